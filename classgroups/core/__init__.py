@@ -1,0 +1,1 @@
+"""The abstract interfaces, words, results and errors."""

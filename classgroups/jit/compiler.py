@@ -1,0 +1,74 @@
+"""Compile kernels. This is the only module that imports numba."""
+
+from __future__ import annotations
+
+import functools
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, cast
+
+import numba
+from numba.extending import overload_method
+
+from classgroups.fields import native
+
+if TYPE_CHECKING:
+    from classgroups.jit.lazy import Kernel
+
+# Without reference counting (_nrt), passing an array to a helper is free.
+_INLINED = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def compile_kernel(kernel: Kernel, function: FunctionType) -> Callable[..., Any]:
+    """Hand `function`, the linked copy of `kernel`, to numba."""
+    # numba's cache watches the function's own file only, and is keyed by this name.
+    function.__qualname__ = f"{function.__name__}_{_checksum(kernel):08x}"
+    if kernel.inline:
+        return cast("Callable[..., Any]", numba.njit(function, **_OPTIONS, **_INLINED))
+    try:
+        compiled = numba.njit(function, cache=True, **_OPTIONS)
+    except RuntimeError:  # no folder can be written, not even the user's cache
+        compiled = numba.njit(function, **_OPTIONS)
+    return cast("Callable[..., Any]", compiled)
+
+
+def _checksum(kernel: Kernel) -> int:
+    paths = sorted({__file__, native.__file__, *_source_paths(kernel)})
+    return zlib.crc32(b"".join(map(_content, paths)))
+
+
+def _source_paths(kernel: Kernel) -> set[str]:
+    own = {kernel.function.__code__.co_filename}
+    return own.union(*map(_source_paths, kernel.callees().values()))
+
+
+@functools.cache
+def _content(path: str) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError:  # a notebook cell
+        return b""
+
+
+def _expose(name: str, arity: int) -> None:
+    """Let compiled code call the method `name` of any of the native tuples."""
+
+    def method(field: Any) -> Any:
+        found = getattr(field.instance_class, name, None)
+        return found and FunctionType(found.__code__, found.__globals__)
+
+    templates = {
+        1: lambda self, a: method(self),
+        2: lambda self, a, b: method(self),
+        3: lambda self, y, a, x: method(self),
+    }
+    options = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+    overload_method(numba.types.BaseNamedTuple, name, jit_options=options)(templates[arity])
+
+
+for _arity, _names in enumerate(["neg conj is_zero weight", "add sub mul div", "axpy"], start=1):
+    for _name in _names.split():
+        _expose(_name, _arity)
