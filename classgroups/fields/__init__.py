@@ -1,5 +1,18 @@
 """Fields and rings, their names, and the conversion of users' matrices."""
 
 from classgroups.fields.base import Array, Element, Field
+from classgroups.fields.containers import NUMPY, Container
+from classgroups.fields.intake import Intake, take
+from classgroups.fields.names import as_field, field_from_description
 
-__all__ = ["Array", "Element", "Field"]
+__all__ = [
+    "NUMPY",
+    "Array",
+    "Container",
+    "Element",
+    "Field",
+    "Intake",
+    "as_field",
+    "field_from_description",
+    "take",
+]

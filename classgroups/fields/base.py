@@ -155,7 +155,8 @@ class Field(ABC):
     def array(self, values: Array) -> Array:
         """Convert a numpy array of users' values. The result may be `values` itself."""
         elements = np.empty(values.size, self.dtype)
-        for place, value in enumerate(values.ravel().tolist()):
+        narrow = values.dtype.char in "efF"  # as Python floats these would hide their precision
+        for place, value in enumerate(values.flat if narrow else values.ravel().tolist()):
             try:
                 elements[place] = self.element(value)
             except (ValueError, TypeError, ArithmeticError) as error:

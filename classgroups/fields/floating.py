@@ -19,7 +19,8 @@ class _Floating(Field):
     def array(self, values: Array) -> Array:
         if values.dtype.kind in self._convertible_kinds and values.dtype.char not in "gG":
             converted = values.astype(self.dtype, order="C", copy=False)
-            if np.isfinite(converted).all():
+            # The sum of squares is the quicker test, but it can overflow.
+            if cmath.isfinite(np.vdot(converted, converted)) or np.isfinite(converted).all():
                 return converted
         return super().array(values)
 
@@ -88,3 +89,7 @@ class Complexes(_Floating):
     def decode(self, data: Any) -> Element:
         real, imaginary = data
         return self.element(complex(real, imaginary))
+
+
+RR = Reals()
+CC = Complexes()

@@ -2,11 +2,14 @@
 
 A kernel receives one of these tuples in place of its `Field`, and numba compiles the methods
 that it calls. Each class has `zero`, `one` and the scalar methods of `Field`, and `axpy`.
+The methods rely on machine integers that wrap around, so Python never calls them.
 """
 
 from __future__ import annotations
 
 from typing import Any, NamedTuple
+
+import numpy as np
 
 
 class NativeFloat(NamedTuple):
@@ -42,3 +45,206 @@ class NativeFloat(NamedTuple):
     def axpy(self, y: Any, a: Any, x: Any) -> None:
         for place in range(len(y)):
             y[place] += a * x[place]
+
+
+class NativeBits(NamedTuple):
+    """GF(2), as uint8."""
+
+    zero: Any
+    one: Any
+
+    def add(self, a: Any, b: Any) -> Any:
+        return np.uint8(a ^ b)
+
+    def sub(self, a: Any, b: Any) -> Any:
+        return np.uint8(a ^ b)
+
+    def mul(self, a: Any, b: Any) -> Any:
+        return np.uint8(a & b)
+
+    def div(self, a: Any, b: Any) -> Any:
+        return np.uint8(a)
+
+    def neg(self, a: Any) -> Any:
+        return np.uint8(a)
+
+    def conj(self, a: Any) -> Any:
+        return np.uint8(a)
+
+    def is_zero(self, a: Any) -> Any:
+        return a == 0
+
+    def weight(self, a: Any) -> Any:
+        return 1.0 if a else 0.0
+
+    def axpy(self, y: Any, a: Any, x: Any) -> None:
+        if a:
+            for place in range(len(y)):
+                y[place] ^= x[place]
+
+
+class NativeResidues(NamedTuple):
+    """Residues modulo a number below 2^31, so that products fit in int64."""
+
+    zero: Any
+    one: Any
+    modulus: Any
+    reciprocal: Any
+
+    def add(self, a: Any, b: Any) -> Any:
+        return _lift(a - self.modulus + b, self.modulus)
+
+    def sub(self, a: Any, b: Any) -> Any:
+        return _lift(a - b, self.modulus)
+
+    def mul(self, a: Any, b: Any) -> Any:
+        product = a * b
+        nearest = np.int64(product * self.reciprocal + 0.5)
+        return _lift(product - nearest * self.modulus, self.modulus)
+
+    def div(self, a: Any, b: Any) -> Any:
+        return self.mul(a, _inverse(b, self.modulus))
+
+    def neg(self, a: Any) -> Any:
+        return _lift(-a, self.modulus)
+
+    def conj(self, a: Any) -> Any:
+        return a
+
+    def is_zero(self, a: Any) -> Any:
+        return a == 0
+
+    def weight(self, a: Any) -> Any:
+        return 1.0 if a else 0.0
+
+    def axpy(self, y: Any, a: Any, x: Any) -> None:
+        # Shoup's method. The masks tell the compiler that 32-bit vector products suffice.
+        low = 0xFFFFFFFF
+        modulus, factor = self.modulus & low, a & low
+        ratio = np.int64((np.uint64(factor) << np.uint64(32)) // np.uint64(modulus)) & low
+        for place in range(len(y)):
+            entry = x[place] & low
+            quotient = (ratio * entry + 2**31) >> 32 & low  # exact, or one too large
+            y[place] = self.add(y[place], _lift(factor * entry - quotient * modulus, modulus))
+
+
+class NativeWideResidues(NamedTuple):
+    """Residues modulo an odd number below 2^63, multiplied by Montgomery's method."""
+
+    zero: Any
+    one: Any
+    modulus: Any
+    modulus_inverse: Any  # modulo 2^64
+    radix_squared: Any  # 2^128, reduced
+
+    def add(self, a: Any, b: Any) -> Any:
+        return _lift(a - self.modulus + b, self.modulus)
+
+    def sub(self, a: Any, b: Any) -> Any:
+        return _lift(a - b, self.modulus)
+
+    def mul(self, a: Any, b: Any) -> Any:
+        return _montgomery(self, _montgomery(self, a, self.radix_squared), b)
+
+    def div(self, a: Any, b: Any) -> Any:
+        return self.mul(a, _inverse(b, self.modulus))
+
+    def neg(self, a: Any) -> Any:
+        return _lift(-a, self.modulus)
+
+    def conj(self, a: Any) -> Any:
+        return a
+
+    def is_zero(self, a: Any) -> Any:
+        return a == 0
+
+    def weight(self, a: Any) -> Any:
+        return 1.0 if a else 0.0
+
+    def axpy(self, y: Any, a: Any, x: Any) -> None:
+        scaled = _montgomery(self, a, self.radix_squared)
+        for place in range(len(y)):
+            y[place] = self.add(y[place], _montgomery(self, scaled, x[place]))
+
+
+class NativeTables(NamedTuple):
+    """GF(p^k) through the tables that `classgroups.fields.tables` describes."""
+
+    zero: Any
+    one: Any
+    units: Any  # the order of the multiplicative group
+    minus_one_log: Any  # 0 in characteristic 2
+    conjugation: Any  # the exponent of `conj`
+    log: Any
+    exp: Any
+    zech: Any
+
+    def add(self, a: Any, b: Any) -> Any:
+        if not self.minus_one_log:
+            return a ^ b
+        first = _look_up(self.log, a)
+        gap = _look_up(self.log, b) - first + 2 * self.units
+        return _look_up(self.exp, first + _look_up(self.zech, gap))
+
+    def sub(self, a: Any, b: Any) -> Any:
+        return self.add(a, self.neg(b))
+
+    def mul(self, a: Any, b: Any) -> Any:
+        return _look_up(self.exp, _look_up(self.log, a) + _look_up(self.log, b))
+
+    def div(self, a: Any, b: Any) -> Any:
+        if b == 0:
+            raise ZeroDivisionError("division by zero")
+        return _look_up(self.exp, _look_up(self.log, a) + self.units - _look_up(self.log, b))
+
+    def neg(self, a: Any) -> Any:
+        return _look_up(self.exp, _look_up(self.log, a) + self.minus_one_log)
+
+    def conj(self, a: Any) -> Any:
+        return _look_up(self.exp, _look_up(self.log, a) * self.conjugation % self.units) if a else a
+
+    def is_zero(self, a: Any) -> Any:
+        return a == 0
+
+    def weight(self, a: Any) -> Any:
+        return 1.0 if a else 0.0
+
+    def axpy(self, y: Any, a: Any, x: Any) -> None:
+        shift = _look_up(self.log, a)
+        for place in range(len(y)):
+            y[place] = self.add(y[place], _look_up(self.exp, shift + _look_up(self.log, x[place])))
+
+
+def _lift(value: Any, modulus: Any) -> Any:
+    """Reduce a value that lies in [-modulus, modulus)."""
+    return value + (value >> 63 & modulus)
+
+
+def _inverse(value: Any, modulus: Any) -> Any:
+    larger, smaller = np.uint64(modulus), np.uint64(value)
+    previous, current = 0, 1
+    while smaller:
+        quotient = larger // smaller
+        larger, smaller = smaller, larger - quotient * smaller
+        previous, current = current, previous - np.int64(quotient) * current  # type: ignore[assignment]
+    if larger != 1:
+        raise ZeroDivisionError("division by an element that has no inverse")
+    return _lift(previous, modulus)
+
+
+def _montgomery(field: Any, a: Any, b: Any) -> Any:
+    """The residue of a b / 2^64."""
+    multiple = np.uint64(a) * np.uint64(field.modulus_inverse) * np.uint64(b)
+    return _lift(high_product(a, b) - high_product(multiple, field.modulus), field.modulus)
+
+
+def _look_up(table: Any, place: Any) -> Any:
+    return np.int64(table[np.uint64(place)])  # unsigned, to skip the test for negative indices
+
+
+def high_product(a: Any, b: Any) -> Any:
+    """The upper word of the product of two unsigned words. Compiled, it is one instruction."""
+    return int(a) * int(b) >> 64
+
+
+HELPERS = (_lift, _inverse, _montgomery, _look_up)

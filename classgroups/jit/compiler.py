@@ -10,7 +10,8 @@ from types import FunctionType
 from typing import TYPE_CHECKING, Any, cast
 
 import numba
-from numba.extending import overload_method
+from llvmlite import ir
+from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 from classgroups.fields import native
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 # Without reference counting (_nrt), passing an array to a helper is free.
 _INLINED = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ARITHMETIC = {"error_model": "numpy", "forceinline": True, "_nrt": False}
 
 
 def compile_kernel(kernel: Kernel, function: FunctionType) -> Callable[..., Any]:
@@ -65,10 +67,24 @@ def _expose(name: str, arity: int) -> None:
         2: lambda self, a, b: method(self),
         3: lambda self, y, a, x: method(self),
     }
-    options = {"error_model": "numpy", "forceinline": True, "_nrt": False}
-    overload_method(numba.types.BaseNamedTuple, name, jit_options=options)(templates[arity])
+    overload_method(numba.types.BaseNamedTuple, name, jit_options=_ARITHMETIC)(templates[arity])
 
 
+def _type_high_product(typing_context: Any, a: Any, b: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, words: Any) -> Any:
+        double = ir.IntType(128)
+        product = builder.mul(*(builder.zext(word, double) for word in words))
+        return builder.trunc(builder.lshr(product, double(64)), ir.IntType(64))
+
+    return numba.int64(numba.uint64, numba.uint64), generate
+
+
+_high_product = intrinsic(_type_high_product)
+overload(native.high_product, jit_options=_ARITHMETIC, strict=False)(
+    lambda a, b: lambda a, b: _high_product(a, b)
+)
+for _helper in native.HELPERS:
+    register_jitable(**_ARITHMETIC)(_helper)
 for _arity, _names in enumerate(["neg conj is_zero weight", "add sub mul div", "axpy"], start=1):
     for _name in _names.split():
         _expose(_name, _arity)

@@ -1,0 +1,117 @@
+"""The kinds of matrix that results go back in."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from classgroups.fields.base import Array, Field
+from classgroups.fields.residues import Residues
+
+
+class Container:
+    """A kind of matrix. This base class stands for numpy arrays."""
+
+    def wrap(self, field: Field, array: Array, copy: bool = True) -> Any:
+        """An array of elements as a matrix of this kind.
+
+        Args:
+            field: The field of the elements.
+            array: The elements.
+            copy: False lets the result share memory with `array`.
+        """
+        values = field.export_array(array)
+        return values.copy() if copy and np.may_share_memory(values, array) else values
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+
+NUMPY = Container()
+
+
+class GaloisContainer(Container):
+    """galois arrays. Their classes pickle, and are made again on loading."""
+
+    def __init__(self, kind: Any) -> None:
+        self._kind = kind
+
+    def wrap(self, field: Field, array: Array, copy: bool = True) -> Any:
+        values = field.export_array(array)
+        if values.dtype not in self._kind.dtypes:
+            values = values.astype(self._kind.dtypes[-1])
+        return self._kind(values, dtype=values.dtype)
+
+
+class _MatrixContainer(Container):
+    """A kind that has only two dimensions. A stack becomes a list, and a vector stays numpy's."""
+
+    def wrap(self, field: Field, array: Array, copy: bool = True) -> Any:
+        if array.ndim > 2:
+            return [self.wrap(field, matrix) for matrix in array]
+        matrix = self._matrix(field, array) if array.ndim == 2 else None
+        return super().wrap(field, array, copy) if matrix is None else matrix
+
+    def _matrix(self, field: Field, array: Array) -> Any:
+        """The matrix, or None if this kind cannot hold such elements."""
+        raise NotImplementedError
+
+
+class FlintContainer(_MatrixContainer):
+    """flint's matrices, of the type that suits the field."""
+
+    def __init__(self, multiprecision: bool = False) -> None:
+        self._multiprecision = multiprecision
+
+    def _matrix(self, field: Field, array: Array) -> Any:
+        import flint
+
+        arguments = (*array.shape, array.ravel().tolist())
+        if not isinstance(field, Residues):
+            kind = {"ZZ": flint.fmpz_mat, "QQ": flint.fmpq_mat}.get(field.name)
+            return kind and kind(*arguments)
+        if self._multiprecision or field.order >= 2**64:
+            return flint.fmpz_mod_mat(*arguments, flint.fmpz_mod_ctx(field.order))
+        return flint.nmod_mat(*arguments, field.order)
+
+
+class SympyContainer(_MatrixContainer):
+    """sympy's matrices: dense or sparse, mutable or not."""
+
+    def __init__(self, kind: Any) -> None:
+        self._kind = kind
+
+    def _matrix(self, field: Field, array: Array) -> Any:
+        import sympy
+
+        values = field.export_array(array).ravel().tolist()
+        try:
+            return self._kind(*array.shape, [sympy.sympify(x, strict=True) for x in values])
+        except sympy.SympifyError:  # the elements of a user's own field
+            return None
+
+
+class DomainContainer(_MatrixContainer):
+    """sympy's DomainMatrix, over the domain that suits the field."""
+
+    def _matrix(self, field: Field, array: Array) -> Any:
+        import sympy
+        from sympy.polys.matrices import DomainMatrix
+
+        matrix = SympyContainer(sympy.Matrix)._matrix(field, array)
+        if matrix is None:
+            return None
+        if isinstance(field, Residues):
+            domain = sympy.GF(field.order)
+        else:
+            plain = {"ZZ": sympy.ZZ, "QQ": sympy.QQ, "RR": sympy.RR, "CC": sympy.CC}
+            domain = plain.get(field.name) or getattr(field, "domain", sympy.EX)
+        rows = [list(map(domain.from_sympy, row)) for row in matrix.tolist()]
+        return DomainMatrix(rows, array.shape, domain)

@@ -1,0 +1,141 @@
+"""GF(p^k): labels and moduli, and flint's arithmetic for the fields too large for tables."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+from typing import Any
+
+import flint
+import numpy as np
+
+from classgroups.fields.base import Array, Element, Shape
+from classgroups.fields.exact import (
+    ExactField,
+    as_integer,
+    decimal,
+    encode_integer,
+    objects,
+    random_below,
+)
+
+
+class Extension(ExactField):
+    """GF(p^k) for k > 1. Users see sum c_i z^i as its label, the integer sum c_i p^i.
+
+    Attributes:
+        degree: k.
+        modulus: The coefficients of the minimal polynomial of z, highest degree first.
+    """
+
+    order: int
+
+    def __init__(self, prime: int, modulus: tuple[int, ...]) -> None:
+        self.characteristic = prime
+        self.modulus = modulus
+        self.degree = len(modulus) - 1
+        self.order = prime**self.degree
+        self.has_involution = self.degree % 2 == 0
+        self._size = str(self.order) if self.order < 10**5 else f"{decimal(prime)}^{self.degree}"
+        self._context = flint.fq_default_ctx(modulus=polynomial(prime, modulus), check_prime=False)
+
+    @functools.cached_property
+    def name(self) -> str:
+        usual = self.modulus == default_modulus(self.characteristic, self.degree)
+        return f"GF({self._size})" if usual else repr(self)
+
+    def _signed_label(self, value: Any) -> int:
+        if isinstance(value, flint.fq_default):
+            try:
+                return self._label(value + self._context.zero())
+            except (TypeError, ValueError):
+                raise ValueError(f"{value} belongs to another field") from None
+        label = as_integer(value)
+        if abs(label) >= self.order:
+            raise ValueError(f"{decimal(label)} is no label: they run from 0 to {self._size} - 1")
+        return label
+
+    def _label(self, element: Any) -> int:
+        label = 0
+        for coefficient in reversed(element.to_list()):
+            label = label * self.characteristic + int(coefficient)
+        return label
+
+    def _from_label(self, label: int) -> Any:
+        digits = []
+        while label:
+            label, digit = divmod(label, self.characteristic)
+            digits.append(digit)
+        return self._context(digits)
+
+    def describe(self) -> dict[str, Any]:
+        return {"name": f"GF({self._size})", "modulus": list(map(encode_integer, self.modulus))}
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"GF({self._size}, {' + '.join(_terms(self.modulus))})"
+
+
+class LargeExtension(Extension):
+    """GF(p^k) of any order, as flint's elements."""
+
+    def element(self, value: Any) -> Element:
+        label = self._signed_label(value)
+        return -self._from_label(-label) if label < 0 else self._from_label(label)
+
+    def export(self, element: Element) -> Any:
+        return self._label(element)
+
+    def export_array(self, array: Array) -> Array:
+        labels = super().export_array(array)
+        return labels.astype(np.int64) if self.order <= 2**63 else labels
+
+    def is_zero(self, a: Element) -> bool:
+        return bool(a.is_zero())
+
+    def nonzero(self, array: Array) -> Array:
+        return np.array([not entry.is_zero() for entry in array.flat], bool).reshape(array.shape)
+
+    def conj(self, a: Element) -> Element:
+        if not self.has_involution:
+            return a
+        if isinstance(a, np.ndarray):
+            return objects(list(map(self.conj, a.flat)), a.shape)
+        return a.frobenius(self.degree // 2)
+
+    def sqrt(self, a: Element) -> Element | None:
+        if not a.is_square():
+            return None
+        root = a.sqrt()
+        return min(root, -root, key=self._label)
+
+    def matmul(self, a: Array, b: Array) -> Array:
+        return np.asarray(a.dot(b)) if len(b) else self.zeros((len(a), b.shape[1]))
+
+    def random(self, rng: np.random.Generator, shape: Shape) -> Array:
+        return self.array(random_below(rng, self.order, shape))
+
+
+def polynomial(prime: int, coefficients: tuple[int, ...]) -> Any:
+    """flint's polynomial over GF(prime) with these coefficients, highest degree first."""
+    return flint.fmpz_mod_poly_ctx(prime)(list(reversed(coefficients)))
+
+
+@functools.cache
+def default_modulus(prime: int, degree: int) -> tuple[int, ...]:
+    """The Conway polynomial, or flint's own choice where it knows none."""
+    return context_modulus(flint.fq_default_ctx(prime, degree, check_prime=False))
+
+
+def context_modulus(context: Any) -> tuple[int, ...]:
+    """The modulus of one of flint's finite fields."""
+    return tuple(map(int, reversed(context.modulus().coeffs())))
+
+
+def _terms(coefficients: tuple[int, ...]) -> Iterable[str]:
+    for power, coefficient in reversed(list(enumerate(reversed(coefficients)))):
+        if coefficient:
+            factor = decimal(coefficient) if coefficient != 1 or not power else ""
+            yield factor + {0: "", 1: "x"}.get(power, f"x^{power}")

@@ -1,0 +1,83 @@
+"""Choose the class for a finite field or ring. Each is made once."""
+
+from __future__ import annotations
+
+import functools
+import math
+
+from classgroups.core.errors import InvalidInputError
+from classgroups.fields.base import Field
+from classgroups.fields.binary import GF2
+from classgroups.fields.exact import decimal
+from classgroups.fields.residues import Residues, WordResidues
+
+LARGEST_BITS = 2**13
+LARGEST_DEGREE = 2**10
+
+
+@functools.lru_cache(256)
+def residue_ring(modulus: int) -> Field:
+    """Z/N, which is a ring by name even if N is prime."""
+    if modulus < 2:
+        raise InvalidInputError(f"Z/{modulus} is not supported: the modulus must be at least 2")
+    return (WordResidues if modulus < 2**63 else Residues)(modulus, is_field=False)
+
+
+def residues(modulus: int) -> Field:
+    """GF(p) if the modulus is prime, or else Z/N."""
+    return finite_field(modulus) if is_prime(modulus) else residue_ring(modulus)
+
+
+@functools.lru_cache(64)
+def finite_field(order: int, modulus: tuple[int, ...] | None = None) -> Field:
+    """The field of this order, and with this modulus (highest degree first) if one is given."""
+    if not (found := prime_power(order)):
+        size = decimal(order)
+        offer = f'. For the integers modulo {size}, use "Z/{size}"' if order > 1 else ""
+        raise InvalidInputError(f"GF({size}) is not a field: {size} is not a prime power{offer}")
+    prime, degree = found
+    if modulus is not None and (len(modulus) != degree + 1 or modulus[0] % prime != 1):
+        raise InvalidInputError(f"the modulus of this field must be monic of degree {degree}")
+    if degree > 1:
+        return _extension(prime, degree, modulus)
+    if prime == 2:
+        return GF2
+    return (WordResidues if prime < 2**63 else Residues)(prime, is_field=True)
+
+
+def _extension(prime: int, degree: int, modulus: tuple[int, ...] | None) -> Field:
+    from classgroups.fields.extension import LargeExtension, default_modulus, polynomial
+    from classgroups.fields.tables import LARGEST_ORDER, TabledExtension
+
+    if degree > LARGEST_DEGREE:
+        raise InvalidInputError(f"the degree {degree} is past the limit of {LARGEST_DEGREE}")
+    if modulus is None:
+        return finite_field(prime**degree, default_modulus(prime, degree))
+    modulus = tuple(coefficient % prime for coefficient in modulus)
+    if not (given := polynomial(prime, modulus)).is_irreducible():
+        raise InvalidInputError(f"the modulus {given} is reducible over GF({prime})")
+    return (TabledExtension if prime**degree <= LARGEST_ORDER else LargeExtension)(prime, modulus)
+
+
+@functools.lru_cache(256)
+def is_prime(number: int) -> bool:
+    """Proved below 2^64. Beyond, it is the BPSW test, which no known composite passes."""
+    if number < 2**24:  # quicker than importing flint
+        return number > 1 and all(number % trial for trial in range(2, math.isqrt(number) + 1))
+    import flint
+
+    return bool(flint.fmpz(number).is_probable_prime())
+
+
+def prime_power(order: int) -> tuple[int, int] | None:
+    """The prime p and the exponent k of p^k, found without factoring; None for other numbers."""
+    if is_prime(order):
+        return order, 1
+    import flint
+
+    if order > 1 and (number := flint.fmpz(order)).is_perfect_power():
+        for degree in range(order.bit_length(), 1, -1):
+            root = int(number.root(degree))
+            if root**degree == order and is_prime(root):
+                return root, degree
+    return None
