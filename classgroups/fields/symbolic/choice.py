@@ -1,0 +1,189 @@
+"""The field for a sympy domain, for given entries, or for a saved description."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy.polys.polyerrors import BasePolynomialError
+
+from classgroups.core.errors import InvalidInputError, UnsupportedError
+from classgroups.fields.base import Array, Field
+from classgroups.fields.symbolic.algebraic import NumberField, degree_bound
+from classgroups.fields.symbolic.functions import Expressions, RationalFunctions
+from classgroups.fields.symbolic.precise import Multiprecision
+from classgroups.fields.symbolic.trees import from_tree
+from classgroups.fields.symbolic.values import as_exact, as_expression
+from classgroups.fields.symbolic.variables import Expr, is_arithmetic
+
+_DOUBLE_BITS = 53
+# sympy takes too long to find a primitive element beyond these.
+_HIGHEST_INFERRED_DEGREE = 16
+_HIGHEST_LOADED_DEGREE = 256
+_MOST_CHARACTERISTIC_BITS = 4096
+
+
+def symbolic_field() -> Field:
+    """The field `"symbolic"`, of all sympy expressions."""
+    return Expressions()
+
+
+def field_of_domain(domain: Any) -> Field:
+    """The field for a sympy domain. A polynomial ring gives its fractions, as pivots divide."""
+    if domain.is_ZZ or domain.is_QQ:
+        return _named("ZZ" if domain.is_ZZ else "QQ")
+    if domain.is_FiniteField:
+        size = int(domain.characteristic())
+        if not sympy.isprime(size):
+            advice = (
+                f', or "GF({size})" for the field' if len(sympy.primefactors(size)) == 1 else ""
+            )
+            raise InvalidInputError(
+                f"sympy's GF({size}) is the integers modulo {size}, which are not a field; "
+                f'use "Z/{size}" for that ring{advice}'
+            )
+        return _named(f"GF({size})")
+    if domain.is_RealField or domain.is_ComplexField:
+        return _floating(domain.precision, domain.is_ComplexField)
+    if domain.is_EX or domain.is_EXRAW:
+        return Expressions()
+    if domain.is_GaussianField:
+        return NumberField(sympy.I)
+    if domain.is_AlgebraicField:
+        generators = (x.as_expr() for x in map(sympy.S, domain.orig_ext))
+        return _number_field(list(generators)) or _named("QQ")
+    if domain.is_FractionField or domain.is_PolynomialRing:
+        return _function_field(domain)
+    raise UnsupportedError(f"the sympy domain {domain} is not a field; try its get_field()")
+
+
+def _function_field(domain: Any) -> Field:
+    symbols: list[Expr] = []
+    while domain.is_FractionField or domain.is_PolynomialRing:
+        symbols, domain = [*symbols, *domain.symbols], domain.domain
+    plain = all(symbol.is_Symbol for symbol in symbols)
+    if domain.is_FiniteField:
+        if not plain:
+            raise UnsupportedError(f"over {domain}, the variables must be plain symbols")
+        return RationalFunctions(tuple(symbols), None, int(domain.characteristic()))
+    if not domain.is_Exact:
+        raise UnsupportedError(
+            f"rational functions over {domain} have no reliable zero test; "
+            'field="symbolic" reads floats as exact decimals'
+        )
+    # sympy takes generators such as sin(t) and cos(t) for independent, which hides zeros.
+    if not plain or domain.is_EX or domain.is_EXRAW:
+        return Expressions()
+    ground = field_of_domain(domain.get_field())
+    return RationalFunctions(tuple(symbols), ground if isinstance(ground, NumberField) else None)
+
+
+def infer_field(values: Array) -> Field:
+    """The smallest field that holds an array of numbers and sympy expressions.
+
+    Floats give floating-point arithmetic of their highest precision, unless there are symbols:
+    then each is read as an exact decimal.
+    """
+    entries = []
+    for index, value in np.ndenumerate(values):
+        try:
+            entries.append(as_expression(value))
+        except (ValueError, TypeError) as error:
+            raise InvalidInputError(f"entry {index} cannot be used: {error}") from None
+    floats = [x for entry in entries for x in entry.atoms(sympy.Float)]
+    if floats and all(entry.is_number for entry in entries):
+        is_complex = any(entry.evalf().as_real_imag()[1] != 0 for entry in entries)
+        return _floating(max(_DOUBLE_BITS, *(x._prec for x in floats)), is_complex)
+    try:
+        leaves = {leaf for entry in entries for leaf in _leaves(as_exact(entry))}
+        symbols = tuple(leaf for leaf in leaves if leaf.is_Symbol)
+        numbers = _smallest_number_field(leaves.difference(symbols))
+    except (ValueError, ArithmeticError, NotImplementedError, BasePolynomialError):
+        return Expressions()
+    return RationalFunctions(symbols, numbers) if symbols else numbers or _named("QQ")
+
+
+def _leaves(node: Expr) -> Iterator[Expr]:
+    """What an expression is made of by arithmetic. A product such as sqrt(2) I stays whole."""
+    if node.is_Mul:
+        whole = [f for f in node.args if f.is_number and not is_arithmetic(f)]
+        if whole:
+            yield sympy.Mul(*whole)
+        for factor in node.args:
+            if factor not in whole:
+                yield from _leaves(factor)
+    elif is_arithmetic(node):
+        for argument in node.args:
+            yield from _leaves(argument)
+    else:
+        yield node
+
+
+def _smallest_number_field(numbers: Iterable[Expr]) -> NumberField | None:
+    """None stands for QQ. Raises `ValueError` unless a field of low degree holds the numbers."""
+    bounds = {number: degree_bound(number) or 0 for number in numbers}
+    if not all(0 < bound <= 2 * _HIGHEST_INFERRED_DEGREE for bound in bounds.values()):
+        raise ValueError("not algebraic of low degree")
+    field = None
+    for number in sorted(bounds, key=lambda x: (bounds[x], sympy.default_sort_key(x))):
+        if field is None or not field.holds(number):
+            if field and field.degree * bounds[number] > 2 * _HIGHEST_INFERRED_DEGREE:
+                raise ValueError("not of low degree")
+            field = _number_field([*(field.generators if field else ()), number])
+            if field and field.degree > _HIGHEST_INFERRED_DEGREE:
+                raise ValueError("not of low degree")
+    return field
+
+
+def from_description(description: dict[str, Any]) -> Field:
+    """The field whose `describe` gave this data, which may come from a damaged file."""
+    try:
+        match description:
+            case {"name": "symbolic"}:
+                return Expressions()
+            case {"name": "multiprecision", "bits": int(bits), "complex": bool(is_complex)}:
+                return Multiprecision(bits, is_complex)
+            case {"name": "number field", "generators": list(trees)}:
+                if field := _loaded_number_field(trees):
+                    return field
+            case {
+                "name": "rational functions",
+                "symbols": list(names),
+                "generators": list(trees),
+                "characteristic": tree,
+            }:
+                symbols, p = tuple(map(from_tree, names)), from_tree(tree)
+                is_sound = p.is_Integer and p.p.bit_length() <= _MOST_CHARACTERISTIC_BITS
+                if is_sound and all(s.is_Symbol for s in symbols) and not (p and trees):
+                    return RationalFunctions(symbols, _loaded_number_field(trees), int(p))
+    except (ValueError, TypeError, ArithmeticError, NotImplementedError, BasePolynomialError) as e:
+        raise InvalidInputError(f"the description of the field is damaged: {e}") from None
+    raise InvalidInputError("the description of the field is damaged, or of an unknown kind")
+
+
+def _loaded_number_field(trees: list[Any]) -> NumberField | None:
+    generators = list(map(from_tree, trees))
+    bound = degree_bound(sympy.Add(*generators, evaluate=False))
+    if bound is None or bound > _HIGHEST_LOADED_DEGREE:
+        raise ValueError(f"its generators must have a degree of at most {_HIGHEST_LOADED_DEGREE}")
+    return _number_field(generators)
+
+
+def _number_field(generators: list[Expr]) -> NumberField | None:
+    """The field that these numbers generate, or None if that is QQ."""
+    field = NumberField(*generators) if generators else None
+    return field if field and field.degree > 1 else None
+
+
+def _floating(bits: int, is_complex: bool) -> Field:
+    if bits == _DOUBLE_BITS:
+        return _named("CC" if is_complex else "RR")
+    return Multiprecision(bits, is_complex)
+
+
+def _named(name: str) -> Field:
+    from classgroups.fields import as_field
+
+    return as_field(name)

@@ -1,0 +1,98 @@
+"""The zero test for ratios whose variables may have relations that the ring does not know."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+
+import sympy
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+from sympy.polys.polyerrors import BasePolynomialError
+
+from classgroups.core.errors import UnsupportedError
+from classgroups.fields.symbolic.balls import TRIALS, is_witnessed
+from classgroups.fields.symbolic.display import numerator_factors
+from classgroups.fields.symbolic.ratios import Ratio
+from classgroups.fields.symbolic.rings import ring_for
+from classgroups.fields.symbolic.variables import Expr, expanded_length
+
+_QUICK_TRIALS = 4
+_LONGEST_SIMPLIFIED = 2000  # terms; sympy's simplify is too slow beyond
+_LONGEST_QUOTED = 200  # characters
+
+
+def vanishes(ratio: Ratio) -> bool:
+    """Whether a ratio is zero: False by a value that is not, True by exact rewriting."""
+    parts = [ratio.num, ratio.den]
+    if is_witnessed(ratio.ring, parts, range(_QUICK_TRIALS)):
+        return False
+    suspects = [
+        shown
+        for factor, shown in numerator_factors(ratio)
+        if not is_witnessed(ratio.ring, [factor], range(_QUICK_TRIALS))
+    ]
+    if any(map(_rewrites_to_zero, suspects)):
+        return True
+    if is_witnessed(ratio.ring, parts, range(_QUICK_TRIALS, TRIALS)):
+        return False
+    whole = sympy.Mul(*(shown for _, shown in numerator_factors(ratio)))
+    if any(map(_simplifies_to_zero, [*suspects, whole])):
+        return True
+    text = str(suspects[0] if suspects else whole)
+    if len(text) > _LONGEST_QUOTED:
+        text = text[:_LONGEST_QUOTED] + " ..."
+    raise UnsupportedError(
+        f"cannot decide whether {text} is zero: no value tried shows that it is not, and no "
+        "rewriting shows that it is. Simplify the entries, or give the symbols assumptions"
+    )
+
+
+@lru_cache(maxsize=1024)
+def _rewrites_to_zero(expression: Expr) -> bool:
+    for form in _forms(expression):
+        with suppress(ValueError, ArithmeticError):  # past a limit
+            if ring_for([form]).convert(form).num.is_zero():
+                return True
+    return False
+
+
+def _forms(expression: Expr) -> Iterator[Expr]:
+    """Equal expressions, in which other variables may be chosen."""
+    yield expression
+    if expanded_length(expression) <= _LONGEST_SIMPLIFIED:
+        yield (expression := sympy.expand(expression, func=True))
+    yield expression.rewrite([TrigonometricFunction, HyperbolicFunction], sympy.exp)
+
+
+@lru_cache(maxsize=1024)
+def _simplifies_to_zero(expression: Expr) -> bool:
+    if expanded_length(expression) > _LONGEST_SIMPLIFIED:
+        return False
+    if expression.is_number:
+        with suppress(BasePolynomialError, NotImplementedError):
+            return bool(sympy.minimal_polynomial(expression, polys=True).is_monomial)
+        if _is_null_angle(expression):
+            return True
+    elif not expression.is_Function and _coefficients_vanish(expression):
+        return True
+    return bool(sympy.simplify(expression) == 0 or _rewrites_to_zero(expression.rewrite(sympy.log)))
+
+
+def _coefficients_vanish(expression: Expr) -> bool:
+    """Whether the numbers that multiply each product of unknowns add up to zero."""
+    sums: dict[Expr, Expr] = {}
+    for term in sympy.Add.make_args(sympy.expand(expression)):
+        number, rest = term.as_independent(*expression.free_symbols, as_Add=False)
+        sums[rest] = sums.get(rest, 0) + number
+    return all(total.is_number and _simplifies_to_zero(total) for total in sums.values())
+
+
+def _is_null_angle(number: Expr) -> bool:
+    """Whether a sum of inverse circular functions is zero, as in Machin's formula."""
+    if not number.has(sympy.atan, sympy.asin, sympy.acos, sympy.acot):
+        return False
+    if any(abs(term.as_coeff_Mul()[0].p) > 32 for term in sympy.Add.make_args(number)):
+        return False
+    return bool(abs(number.evalf()) < 1) and _rewrites_to_zero(sympy.expand_trig(sympy.sin(number)))
