@@ -1,0 +1,44 @@
+"""Writing a file so that it is either whole or untouched."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+from classgroups.core.errors import InvalidInputError
+from classgroups.io.source import source_name
+
+Target = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: Target) -> Iterator[IO[bytes]]:
+    """A stream whose content takes the place of `path` once the block has ended well."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must stay
+            with open(path, "wb") as stream:
+                yield stream
+        else:
+            yield from _through_temporary(os.path.realpath(path))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        reason = error.strerror or error
+        raise InvalidInputError(f"{source_name(path)}: cannot write it: {reason}") from None
+
+
+def _through_temporary(path: str) -> Iterator[IO[bytes]]:
+    temporary = os.path.join(os.path.dirname(path), f".classgroups-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as stream:
+            with suppress(OSError):
+                os.chmod(temporary, os.stat(path).st_mode & 0o777)
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(temporary, path)
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)

@@ -1,0 +1,193 @@
+"""The entries of a text file, kept as written until the field is known."""
+
+from __future__ import annotations
+
+import cmath
+import re
+import warnings
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classgroups.core.errors import InvalidInputError
+from classgroups.io.formulas import Formula, parse_formula
+from classgroups.io.limits import MAX_DIGITS
+from classgroups.io.lines import Lines
+from classgroups.io.numbers import Complex, Real, parse_number
+from classgroups.io.source import quote
+
+if TYPE_CHECKING:
+    from classgroups.fields import Field
+
+Value = Real | Complex | Formula
+
+ELIDED = "'...' stands for entries left out; save the whole matrix"
+
+_PLAIN = b"0123456789+-.eE\t\n"
+_AS_E = bytes.maketrans(b"dD", b"ee")
+_NOT_VALUES = re.compile(r"(?i)[-+]?(nan|inf|infinity)|n/?a|none|null|#.*")
+_THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}([.,' ][0-9]{3})+([.,][0-9]*)?")
+
+
+class Cells:
+    """A rectangle of entries. Making one checks them all.
+
+    Args:
+        rows: One line for each row, with a tab between its entries.
+        symbols: Whether names are symbols. If not, a name is taken for a typing error.
+    """
+
+    def __init__(self, rows: Lines, symbols: bool = False) -> None:
+        self._rows = rows
+        self._plain = _plain_array(rows.texts)
+        self._values = self._table(lambda cell: parse_entry(cell, symbols), self._plain is None)
+
+    def entries_for(self, field: Field | None) -> NDArray[Any]:
+        """Floats for RR and CC, exact values for other fields, and for None what was written."""
+        plain = self._plain
+        rounded = self._has_decimals() if field is None else np.dtype(field.dtype).kind in "fc"
+        if plain is not None and (rounded or plain.dtype.kind != "f"):
+            return plain
+        if rounded:
+            return self._array(lambda cell: _rounded(cell, self._values[cell]), None)
+        if self._values and all(isinstance(value, bool) for value in self._values.values()):
+            return self._array(self._values.__getitem__, bool)
+
+        def exact(cell: str) -> Any:
+            value = self._values[cell] if plain is None else parse_entry(cell, False)
+            return _exact(cell, value, field)
+
+        return self._array(exact, object)
+
+    def _has_decimals(self) -> bool:
+        """Whether the entries ask for floats: symbols never do, complex numbers as a rule."""
+        if self._plain is not None:
+            return self._plain.dtype.kind == "f"
+        values = self._values.values()
+        formulas = [value for value in values if isinstance(value, Formula)]
+        if any(formula.expression.free_symbols for formula in formulas):
+            return False
+        parts = [part for value in values if isinstance(value, Complex) for part in value]
+        return (
+            any(isinstance(value, Decimal) for value in (*values, *parts))
+            or any(formula.has_decimals for formula in formulas)
+            or (bool(parts) and not formulas)
+        )
+
+    def _table(self, convert: Callable[[str], Any], needed: bool = True) -> dict[str, Any]:
+        """Convert each distinct cell once."""
+        table: dict[str, Any] = {}
+        for number, text in self._rows if needed else ():
+            cells = text.split("\t")
+            for cell in dict.fromkeys(cells):
+                if cell not in table:
+                    try:
+                        table[cell] = convert(cell)
+                    except InvalidInputError as error:
+                        place = f"line {number}, entry {cells.index(cell) + 1}"
+                        raise InvalidInputError(f"{place}: {error}") from None
+        return table
+
+    def _array(self, convert: Callable[[str], Any], dtype: type | None) -> NDArray[Any]:
+        lookup = self._table(convert).__getitem__
+        return np.array([list(map(lookup, text.split("\t"))) for text in self._rows.texts], dtype)
+
+
+def parse_entry(cell: str, symbols: bool) -> Value:
+    """The value of one cell, or the reason why it has none."""
+    number = parse_number(cell)
+    if number is not None:
+        return number
+    if not cell:
+        raise InvalidInputError("the entry is empty")
+    if cell in ("...", "\u2026", "\u22ee", "\u22f1"):
+        raise InvalidInputError(ELIDED)
+    if _NOT_VALUES.fullmatch(cell) and not (symbols and cell == "n/a"):
+        raise InvalidInputError(f"{quote(cell)} is not a finite number")
+    if _THOUSANDS.fullmatch(cell):
+        raise InvalidInputError(f"{quote(cell)} is not a number; leave out thousands separators")
+    # Dates, an accountant's (5) and numbers that ran together would all pass as arithmetic.
+    if not re.search(r"[*^]|[^\W\deE]", cell) and not (symbols and re.search(r"\b[eE]", cell)):
+        raise InvalidInputError(f"{quote(cell)} is not a number")
+    formula = parse_formula(cell)
+    if formula.expression.free_symbols and not symbols:
+        raise InvalidInputError(
+            f'{quote(cell)} is not a number; if symbols are meant, give field="symbolic"'
+        )
+    return formula
+
+
+def _plain_array(rows: list[str]) -> NDArray[Any] | None:
+    """Read machine-sized integers or decimals in bulk. None leaves them to the general path."""
+    data = "\n".join(rows).encode(errors="replace")
+    if b"D" in data or b"d" in data:
+        data = data.translate(_AS_E)
+        rows = data.decode().split("\n")
+    if not all(rows) or data.translate(None, _PLAIN):
+        return None
+    codes = np.frombuffer(data, np.uint8)
+    if len(data) % 2 and not data[1::2].strip(b"\t\n"):
+        digits = codes[::2] - np.uint8(ord("0"))
+        if digits.max() <= 9:
+            return digits.reshape(len(rows), -1).astype(np.int64)
+    if _has_long_entry(data):
+        return None
+    decimal = b"." in data or b"e" in data or b"E" in data
+    try:
+        with warnings.catch_warnings():
+            # Older numpy reads an integer that overflows through a float, with only a warning.
+            warnings.simplefilter("error", DeprecationWarning)
+            dtype = np.float64 if decimal else np.int64
+            array = np.loadtxt(rows, dtype, comments=None, delimiter="\t", ndmin=2)
+    except (ValueError, OverflowError, DeprecationWarning):
+        return None
+    return array if np.isfinite(array).all() else None
+
+
+def _has_long_entry(data: bytes) -> bool:
+    step = MAX_DIGITS // 2
+    blocks = (data[start : start + step] for start in range(0, len(data) - step, step))
+    return any(b"\t" not in block and b"\n" not in block for block in blocks)
+
+
+def _rounded(cell: str, value: Value) -> float | complex:
+    if isinstance(value, Formula) and value.expression.free_symbols:
+        raise InvalidInputError(f"{quote(cell)} holds a symbol, so it is not a number")
+    number: float | complex
+    try:
+        if isinstance(value, Complex):
+            number = complex(float(value.real), float(value.imag))
+        elif isinstance(value, Formula):
+            number = complex(value.expression.evalf(30))
+            number = number if number.imag else number.real
+        else:
+            number = float(value)
+    except (OverflowError, TypeError, ZeroDivisionError):
+        number = cmath.inf
+    if not cmath.isfinite(number):
+        raise InvalidInputError(f"{quote(cell)} is too large for floating point")
+    return number
+
+
+def _exact(cell: str, value: Value, field: Field | None) -> Any:
+    if isinstance(value, Complex):
+        import sympy
+
+        real, imag = (sympy.Rational(*Fraction(part).as_integer_ratio()) for part in value)
+        value = Formula(real + imag * sympy.I, any(isinstance(part, Decimal) for part in value))
+    decimal = value.has_decimals if isinstance(value, Formula) else isinstance(value, Decimal)
+    if isinstance(value, Formula):
+        if not value.expression.is_Rational:
+            return value.expression
+        value = Fraction(value.expression.p, value.expression.q)
+    numerator, denominator = value.as_integer_ratio()
+    if denominator == 1:
+        return numerator
+    # 1/2 has a meaning modulo p, but 0.5 there is a mistake.
+    if decimal and field is not None and field.characteristic:
+        raise InvalidInputError(f"{quote(cell)} is not an integer, so it is not in {field.name}")
+    return Fraction(numerator, denominator)

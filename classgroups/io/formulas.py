@@ -1,0 +1,188 @@
+"""Entries such as `cos(t)/f` as sympy expressions.
+
+sympy's own parsers call `eval`, so this one builds the expression from a fixed grammar:
+
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = {"+" | "-"} atom [("^" | "**") signed]
+    atom    = number | name | name "(" sum ["," sum] ")" | "(" sum ")"
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from classgroups.core.errors import InvalidInputError
+from classgroups.io.limits import MAX_DIGITS, MAX_FORMULA_LENGTH, MAX_NESTING, MAX_POWER
+from classgroups.io.numbers import UNSIGNED, parse_real
+from classgroups.io.source import quote
+
+_TOKEN = re.compile(rf"{UNSIGNED}(?:[ij]\b)?|[^\W\d_]\w*|\*\*|\S")
+_GROWING = {"exp", "sinh", "cosh"}
+_FUNCTIONS = {"sqrt", "log", "sin", "cos", "tan", "cot", "sec", "csc", "tanh", "coth", *_GROWING}
+_FUNCTIONS |= {"asin", "acos", "atan", "asinh", "acosh", "atanh", "conjugate"}
+_CONSTANTS = {"pi": "pi", "Pi": "pi", "\u03c0": "pi", "I": "I", "i": "I"}
+_NOT_VALUES = {"nan", "inf", "infinity", "oo", "zoo", "na", "none", "null", "indeterminate"}
+_POWER_LIMIT = f"has a power past the limits (exponent {MAX_POWER}, {MAX_DIGITS} digits)"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A sympy expression with exact numbers, and whether any was written as a decimal."""
+
+    expression: Any
+    has_decimals: bool
+
+
+def parse_formula(text: str) -> Formula:
+    """Read a formula, or say what is wrong with it."""
+    try:
+        if len(text) > MAX_FORMULA_LENGTH:
+            raise InvalidInputError(f"is past the limit of {MAX_FORMULA_LENGTH} characters")
+        return _Parser(text).formula()
+    except InvalidInputError as error:
+        raise InvalidInputError(f"{quote(text)} {error}") from None
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        import sympy
+
+        self.sympy = sympy
+        self.tokens = ["", *reversed(_TOKEN.findall(text))]  # a stack, with "" for the end
+        self.depth = 0
+        self.has_decimals = False
+
+    def formula(self) -> Formula:
+        value = self.sum()
+        self.expect("")
+        return Formula(value, self.has_decimals)
+
+    def take(self, *choices: str) -> str | None:
+        return self.tokens.pop() if self.tokens[-1] in choices else None
+
+    def expect(self, token: str) -> None:
+        if self.take(token) is None:
+            raise self.unexpected()
+
+    def unexpected(self) -> InvalidInputError:
+        found = f"has an unexpected {quote(self.tokens[-1])}" if self.tokens[-1] else "ends early"
+        return InvalidInputError(f"is not a number, and as a formula it {found}")
+
+    def sum(self) -> Any:
+        terms = [self.product()]
+        while self.tokens[-1] in ("+", "-"):
+            terms.append(self.product())
+        return self.sympy.Add(*terms)
+
+    def product(self) -> Any:
+        factors = [self.signed()]
+        while operator := self.take("*", "/"):
+            factor = self.signed()
+            factors.append(factor if operator == "*" else self.finite(1 / factor))
+        if sum(_digits(factor) for factor in factors) > MAX_DIGITS:
+            raise InvalidInputError(f"is past the limit of {MAX_DIGITS} digits")
+        return self.sympy.Mul(*factors)
+
+    def signed(self) -> Any:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise InvalidInputError(f"is nested past the limit of {MAX_NESTING} levels")
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        value = self.atom()
+        if self.take("^", "**"):
+            value = self.power(value, self.signed())
+        self.depth -= 1
+        return -value if negative else value
+
+    def atom(self) -> Any:
+        if self.take("("):
+            value = self.sum()
+            self.expect(")")
+            return value
+        token = self.tokens[-1]
+        if re.match(r"\.?[0-9]", token):
+            return self.number(self.tokens.pop())
+        if not (token[:1].isalpha() and token.isidentifier()):
+            raise self.unexpected()
+        self.tokens.pop()
+        if self.take("("):
+            return self.finite(self.call(token))
+        if token.lower() in _NOT_VALUES:
+            raise InvalidInputError("is not a finite number")
+        if token in _FUNCTIONS:
+            raise InvalidInputError(f"lacks the argument of {token}")
+        if token in _CONSTANTS:
+            return getattr(self.sympy, _CONSTANTS[token])
+        return self.sympy.Symbol(token)
+
+    def number(self, token: str) -> Any:
+        value = parse_real(token.rstrip("ij"))
+        self.has_decimals |= isinstance(value, Decimal)
+        exact = self.sympy.Rational(*Fraction(value).as_integer_ratio())
+        return exact * self.sympy.I if token[-1] in "ij" else exact
+
+    def call(self, written: str) -> Any:
+        name = re.sub("^arc", "a", written.lower()).replace("ln", "log")
+        if name not in _FUNCTIONS and name not in ("fraction", "rational"):
+            raise InvalidInputError(
+                f"calls the unknown function {quote(written)}; known are "
+                + ", ".join(sorted(_FUNCTIONS))
+            )
+        value = self.sum()
+        if name not in _FUNCTIONS:
+            self.expect(",")
+            value /= self.sum()
+        self.expect(")")
+        if name == "sqrt":
+            return self.power(value, self.sympy.S.Half)
+        if name not in _FUNCTIONS:
+            return value
+        if _digits(value) > MAX_POWER or (name in _GROWING and _reach(value) > MAX_DIGITS):
+            raise InvalidInputError(f"has an argument of {name} that is past the limits")
+        return getattr(self.sympy, name)(value)
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        # sympy works out a power at once, so its size must be known beforehand.
+        reach = min(abs(exponent.p), 10**9) if exponent.is_Rational else _reach(exponent)
+        if base.is_Rational and exponent.is_Integer:
+            too_large = _digits(base) * reach > MAX_DIGITS
+        else:
+            degree = max(reach, exponent.q if exponent.is_Rational else 1)
+            too_large = degree > MAX_POWER or _digits(base) * reach > MAX_POWER
+        if too_large:
+            raise InvalidInputError(_POWER_LIMIT)
+        return self.finite(base**exponent)
+
+    def finite(self, value: Any) -> Any:
+        if value.has(self.sympy.zoo, self.sympy.nan, self.sympy.oo, -self.sympy.oo):
+            raise InvalidInputError("divides by zero or is otherwise not finite")
+        return value
+
+
+def _digits(value: Any) -> float:
+    """Roughly how many digits the numbers in an expression can have once it is expanded."""
+    if value.is_Rational:
+        return math.log10(max(abs(value.p), value.q))
+    if value.is_Pow:
+        return _digits(value.base) * _reach(value.exp)
+    if value.func.__name__ in _GROWING:
+        return _reach(value.args[0]) / 2
+    return 0.3 + sum(_digits(argument) for argument in value.args)
+
+
+def _reach(value: Any) -> float:
+    """Roughly how large an exponent can be, capped far above every limit."""
+    if value.is_Rational:
+        return float(min(abs(value), 10**9))
+    if value.is_Add or value.is_Mul:
+        parts = [_reach(argument) for argument in value.args]
+        return min(sum(parts) if value.is_Add else math.prod(parts), 1e9)
+    return math.pow(10, min(_digits(value), 9))
