@@ -58,6 +58,21 @@ class NumberField(SympyField):
     def export(self, element: Element) -> Any:
         return self.domain.to_sympy(element)
 
+    # sympy's operators fail on arrays instead of leaving them to numpy.
+    def add(self, a: Element, b: Element) -> Element:
+        return np.add(a, b)
+
+    def sub(self, a: Element, b: Element) -> Element:
+        return np.subtract(a, b)
+
+    def mul(self, a: Element, b: Element) -> Element:
+        return np.multiply(a, b)
+
+    def div(self, a: Element, b: Element) -> Element:
+        if not b:
+            raise ZeroDivisionError("division by zero")
+        return a / b
+
     def is_zero(self, a: Element) -> bool:
         return not a
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 # Trials alternate in sign and vary in size, to get to both sides of branch cuts and kinks.
 _BITS = (128, 128, 256, 256, 512, 512, 512, 512, 512, 512, 1024, 1024, 4096, 65536)
 _SCALES = (1, 1, 1, 1, 10, 10, 1000, 1000, 10**9, 10**9, sympy.Rational(1, 10**6), 1, 1, 1)
+_COMPLEX_TRIALS = (2, 3, 6, 7, 10, 11)
 _MOST_SYMPY_BITS = 1024
 TRIALS = len(_BITS)
 
@@ -34,10 +35,22 @@ def is_witnessed(ring: Ring, polynomials: Sequence[Polynomial], trials: Iterable
     """Whether one of these trials shows all the polynomials to be non-zero at once."""
     for trial in trials:
         with flint.ctx.workprec(_BITS[trial]):
-            values = (_evaluate(ring, polynomial, trial) for polynomial in polynomials)
-            if all(value.is_finite() and not value.contains(0) for value in values):
+            if all(_excludes_zero(_evaluate(ring, p, trial)) for p in polynomials):
                 return True
     return False
+
+
+def has_nonzero_value(expression: Expr, trials: Iterable[int]) -> bool:
+    """Whether one of these trials shows an expression to be non-zero."""
+    for trial in trials:
+        with flint.ctx.workprec(_BITS[trial]):
+            if _excludes_zero(_value(expression, trial)):
+                return True
+    return False
+
+
+def _excludes_zero(ball: Any) -> bool:
+    return bool(ball.is_finite() and not ball.contains(0))
 
 
 def _evaluate(ring: Ring, polynomial: Polynomial, trial: int) -> Any:
@@ -63,37 +76,30 @@ def _value(expression: Expr, trial: int) -> Any:
         )
         if concrete.has(sympy.Derivative, sympy.Subs):
             concrete = concrete.doit()
-        point = {s: _sample(s, s.assumptions0, trial) for s in concrete.free_symbols}
-        return _ball(concrete, point)
+        return _ball(concrete, _point(concrete, trial))
     except (ArithmeticError, ValueError, TypeError, NotImplementedError):
         return acb("nan")
 
 
-def _random(unknown: Any, trial: int) -> Random:
-    identity = getattr(unknown, "dummy_index", ""), sorted(unknown.default_assumptions.items())
-    facts = (
-        sorted(getattr(unknown, "assumptions0", {}).items()) if unknown.is_Symbol is True else ""
-    )
-    return Random(f"{unknown} {identity} {facts} {trial}")
+def _point(expression: Expr, trial: int) -> dict[Expr, Expr]:
+    return {s: _sample(sympy.srepr(s), s.assumptions0, trial) for s in expression.free_symbols}
 
 
-def _sample(unknown: Any, facts: dict[str, bool], trial: int) -> Expr:
+def _sample(name: str, facts: dict[str, bool], trial: int) -> Expr:
     """A number of which all that is assumed about a symbol or function is true."""
-    for candidate in _candidates(_random(unknown, trial), trial):
-        if _satisfies(candidate, facts):
+    for candidate in _candidates(Random(f"{name} {trial}"), trial):
+        if all(
+            getattr(candidate, f"is_{fact}", None) in (is_, None) for fact, is_ in facts.items()
+        ):
             return candidate
-    raise ValueError(f"no value fits the assumptions on {unknown}")
-
-
-def _satisfies(value: Expr, facts: dict[str, bool]) -> bool:
-    return all(getattr(value, f"is_{fact}", None) in (truth, None) for fact, truth in facts.items())
+    raise ValueError(f"no value fits the assumptions on {name}")
 
 
 def _candidates(rng: Random, trial: int) -> Iterator[Expr]:
     x, y = (sympy.Rational(rng.randrange(2**18, 2**21), 1_000_003) * _SCALES[trial] for _ in "xy")
     whole = sympy.Integer(rng.randrange(2, 40 * min(math.ceil(_SCALES[trial]), 100)))
     sign = (1, -1)[trial] if trial < 2 else rng.choice((1, -1))
-    if trial % 4 >= 2:
+    if trial in _COMPLEX_TRIALS:
         yield sign * x + rng.choice((1, -1)) * y * sympy.I
     for size in (x, whole, whole + 1, sympy.nextprime(whole), 4 * whole, 6 * whole + 3):
         yield from (sign * sympy.S(size), -sign * sympy.S(size))
@@ -104,19 +110,17 @@ def _candidates(rng: Random, trial: int) -> Iterator[Expr]:
 
 def _instance(call: Expr, trial: int) -> Expr:
     """A call of an undefined function, with a definite function in its place."""
-    facts = {
-        fact: truth for fact, truth in call.func.default_assumptions.items() if truth is not None
-    }
-    size, rng = _sample(call.func, facts, trial), _random(call.func, trial)
-    if facts.get("integer") or facts.get("rational") or facts.get("algebraic"):
+    known = call.func.default_assumptions
+    facts = {f: is_ for f, is_ in sorted(known.items()) if is_ is not None and f != "commutative"}
+    name = f"{call.name} {facts}"
+    size, rng = _sample(name, facts, trial), Random(f"{name} {trial} shape")
+    if facts and (facts.get("algebraic") or trial in _COMPLEX_TRIALS):
         return size
-    arguments = call.args
-    if facts.keys() - {"commutative"}:  # a positive multiple of the size has the same properties
-        arguments = [
-            x if x.is_real is not False else sympy.re(x) + 2 * sympy.im(x) for x in arguments
-        ]
+    # A positive multiple of the size has its properties, and real arguments make it positive.
+    if facts and not all(_value(argument, trial).imag.is_zero() for argument in call.args):
+        raise ValueError(f"{call} has no instance here")
     phases = (
-        sum(sympy.Rational(rng.randrange(1, 2000), 1009) * x for x in (1, *arguments))
+        sum(sympy.Rational(rng.randrange(1, 2000), 1009) * x for x in (1, *call.args))
         for _ in range(3)
     )
     return size * (4 + sum(map(sympy.sin, phases)))

@@ -11,6 +11,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 
 from classgroups.core.errors import InvalidInputError, UnsupportedError
 from classgroups.fields.base import Array, Field
+from classgroups.fields.names import as_field
 from classgroups.fields.symbolic.algebraic import NumberField, degree_bound
 from classgroups.fields.symbolic.functions import Expressions, RationalFunctions
 from classgroups.fields.symbolic.precise import Multiprecision
@@ -31,20 +32,10 @@ def symbolic_field() -> Field:
 
 
 def field_of_domain(domain: Any) -> Field:
-    """The field for a sympy domain. A polynomial ring gives its fractions, as pivots divide."""
-    if domain.is_ZZ or domain.is_QQ:
-        return _named("ZZ" if domain.is_ZZ else "QQ")
-    if domain.is_FiniteField:
-        size = int(domain.characteristic())
-        if not sympy.isprime(size):
-            advice = (
-                f', or "GF({size})" for the field' if len(sympy.primefactors(size)) == 1 else ""
-            )
-            raise InvalidInputError(
-                f"sympy's GF({size}) is the integers modulo {size}, which are not a field; "
-                f'use "Z/{size}" for that ring{advice}'
-            )
-        return _named(f"GF({size})")
+    """The field for a sympy domain other than ZZ, QQ and GF(p).
+
+    A polynomial ring gives its field of fractions, since elimination divides.
+    """
     if domain.is_RealField or domain.is_ComplexField:
         return _floating(domain.precision, domain.is_ComplexField)
     if domain.is_EX or domain.is_EXRAW:
@@ -53,7 +44,7 @@ def field_of_domain(domain: Any) -> Field:
         return NumberField(sympy.I)
     if domain.is_AlgebraicField:
         generators = (x.as_expr() for x in map(sympy.S, domain.orig_ext))
-        return _number_field(list(generators)) or _named("QQ")
+        return _number_field(list(generators)) or as_field("QQ")
     if domain.is_FractionField or domain.is_PolynomialRing:
         return _function_field(domain)
     raise UnsupportedError(f"the sympy domain {domain} is not a field; try its get_field()")
@@ -76,7 +67,7 @@ def _function_field(domain: Any) -> Field:
     # sympy takes generators such as sin(t) and cos(t) for independent, which hides zeros.
     if not plain or domain.is_EX or domain.is_EXRAW:
         return Expressions()
-    ground = field_of_domain(domain.get_field())
+    ground = as_field(domain.get_field())
     return RationalFunctions(tuple(symbols), ground if isinstance(ground, NumberField) else None)
 
 
@@ -102,7 +93,7 @@ def infer_field(values: Array) -> Field:
         numbers = _smallest_number_field(leaves.difference(symbols))
     except (ValueError, ArithmeticError, NotImplementedError, BasePolynomialError):
         return Expressions()
-    return RationalFunctions(symbols, numbers) if symbols else numbers or _named("QQ")
+    return RationalFunctions(symbols, numbers) if symbols else numbers or as_field("QQ")
 
 
 def _leaves(node: Expr) -> Iterator[Expr]:
@@ -141,8 +132,6 @@ def from_description(description: dict[str, Any]) -> Field:
     """The field whose `describe` gave this data, which may come from a damaged file."""
     try:
         match description:
-            case {"name": "symbolic"}:
-                return Expressions()
             case {"name": "multiprecision", "bits": int(bits), "complex": bool(is_complex)}:
                 return Multiprecision(bits, is_complex)
             case {"name": "number field", "generators": list(trees)}:
@@ -179,11 +168,5 @@ def _number_field(generators: list[Expr]) -> NumberField | None:
 
 def _floating(bits: int, is_complex: bool) -> Field:
     if bits == _DOUBLE_BITS:
-        return _named("CC" if is_complex else "RR")
+        return as_field("CC" if is_complex else "RR")
     return Multiprecision(bits, is_complex)
-
-
-def _named(name: str) -> Field:
-    from classgroups.fields import as_field
-
-    return as_field(name)

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any
 
 import flint
@@ -36,17 +35,16 @@ def expression(ratio: Ratio) -> Expr:
     return sympy.Mul(writer.number(top / bottom), *powers)
 
 
-def denominator_factors(ratio: Ratio) -> Iterator[Expr]:
+def numerator_factors(ratio: Ratio) -> list[Expr]:
+    """The factors that `expression` puts above the line, without multiplicity."""
+    writer = _Writer(ratio.ring)
+    return [factor for factor, _ in writer.factors(ratio.num, writer.degrees(ratio))[1]]
+
+
+def denominator_factors(ratio: Ratio) -> list[Expr]:
     """The factors that `expression` puts below the line, without multiplicity."""
     writer = _Writer(ratio.ring)
-    for factor, _ in writer.factors(ratio.den, writer.degrees(ratio))[1]:
-        yield factor
-
-
-def numerator_factors(ratio: Ratio) -> Iterator[tuple[Polynomial, Expr]]:
-    """The numerator's factors, each with an expression that is zero only if the factor is."""
-    for factor, _ in ratio.num.factor()[1]:
-        yield factor, sympy.numer(expression(Ratio(ratio.ring, factor, ratio.ring.unit)))
+    return [factor for factor, _ in writer.factors(ratio.den, writer.degrees(ratio))[1]]
 
 
 class _Writer:

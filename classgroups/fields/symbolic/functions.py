@@ -40,7 +40,7 @@ class _Functions(SympyField):
         # In one ring for all entries, arithmetic never has to convert between rings.
         elements = np.empty(values.size, object)
         try:
-            entries = [self._admitted(value) for value in values.ravel().tolist()]
+            entries = [self._admitted(value) for value in values.flat]
             ring = ring_for(entries, self.characteristic)
             elements[:] = [ring.convert(entry) for entry in entries]
         except (ValueError, TypeError, ArithmeticError):
@@ -115,7 +115,7 @@ class RationalFunctions(_Functions):
                 f"the integers modulo {characteristic} are not a field, so they have no field "
                 "of rational functions"
             )
-        self.symbols = tuple(sorted(set(symbols), key=sympy.default_sort_key))
+        self.symbols = tuple(sorted(set(symbols), key=lambda s: (s.name, sympy.srepr(s))))
         self.numbers, self.characteristic = numbers, characteristic
 
     def arguments(self) -> tuple[Any, ...]:
@@ -125,6 +125,12 @@ class RationalFunctions(_Functions):
     def name(self) -> str:
         ground = f"GF({self.characteristic})" if self.characteristic else self.numbers or "QQ"
         return f"{ground}({', '.join(map(str, self.symbols))})"
+
+    @property
+    def domain(self) -> Any:
+        """The same field as a sympy domain."""
+        prime = sympy.GF(self.characteristic) if self.characteristic else sympy.QQ
+        return (self.numbers.domain if self.numbers else prime).frac_field(*self.symbols)
 
     @property
     def has_involution(self) -> bool:  # type: ignore[override]

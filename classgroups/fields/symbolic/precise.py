@@ -37,6 +37,11 @@ class Multiprecision(SympyField):
     def name(self) -> str:
         return f"{'CC' if self.has_involution else 'RR'}({self.bits} bits)"
 
+    @property
+    def domain(self) -> Any:
+        """The same field as a sympy domain."""
+        return (sympy.ComplexField if self.has_involution else sympy.RealField)(self.bits)
+
     def element(self, value: Any) -> Element:
         number = as_expression(value)
         parts = number.evalf(self._context.dps + 10).as_real_imag() if number.is_number else ()

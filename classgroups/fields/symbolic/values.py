@@ -80,7 +80,7 @@ def _converted(value: Any) -> Any:
     if hasattr(value, "_mpf_"):
         return sympy.Float(value, precision=max(value.context.prec, value._mpf_[3]))
     if isinstance(value, float | np.floating):
-        return sympy.Float(float(value))
+        return sympy.Float(float(str(value) if isinstance(value, np.floating) else value))
     if isinstance(value, numbers.Complex) or hasattr(value, "_mpc_"):
         return _converted(value.real) + sympy.I * _converted(value.imag)
     if hasattr(value, "as_expr"):  # elements of sympy's polynomial domains, and of EX

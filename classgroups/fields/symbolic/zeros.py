@@ -12,7 +12,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.polys.polyerrors import BasePolynomialError
 
 from classgroups.core.errors import UnsupportedError
-from classgroups.fields.symbolic.balls import TRIALS, is_witnessed
+from classgroups.fields.symbolic.balls import TRIALS, has_nonzero_value, is_witnessed
 from classgroups.fields.symbolic.display import numerator_factors
 from classgroups.fields.symbolic.ratios import Ratio
 from classgroups.fields.symbolic.rings import ring_for
@@ -25,22 +25,19 @@ _LONGEST_QUOTED = 200  # characters
 
 def vanishes(ratio: Ratio) -> bool:
     """Whether a ratio is zero: False by a value that is not, True by exact rewriting."""
-    parts = [ratio.num, ratio.den]
-    if is_witnessed(ratio.ring, parts, range(_QUICK_TRIALS)):
+    quick = range(_QUICK_TRIALS)
+    if is_witnessed(ratio.ring, [ratio.num, ratio.den], quick):
         return False
-    suspects = [
-        shown
-        for factor, shown in numerator_factors(ratio)
-        if not is_witnessed(ratio.ring, [factor], range(_QUICK_TRIALS))
-    ]
+    factors = numerator_factors(ratio)
+    suspects = [factor for factor in factors if not has_nonzero_value(factor, quick)]
     if any(map(_rewrites_to_zero, suspects)):
         return True
-    if is_witnessed(ratio.ring, parts, range(_QUICK_TRIALS, TRIALS)):
+    numerator = sympy.Mul(*factors)
+    if has_nonzero_value(numerator, range(TRIALS)):
         return False
-    whole = sympy.Mul(*(shown for _, shown in numerator_factors(ratio)))
-    if any(map(_simplifies_to_zero, [*suspects, whole])):
+    if any(map(_simplifies_to_zero, [*suspects, numerator])):
         return True
-    text = str(suspects[0] if suspects else whole)
+    text = str(suspects[0] if suspects else numerator)
     if len(text) > _LONGEST_QUOTED:
         text = text[:_LONGEST_QUOTED] + " ..."
     raise UnsupportedError(
@@ -62,8 +59,13 @@ def _forms(expression: Expr) -> Iterator[Expr]:
     """Equal expressions, in which other variables may be chosen."""
     yield expression
     if expanded_length(expression) <= _LONGEST_SIMPLIFIED:
+        yield expression.replace(_is_radical, lambda root: sympy.factor(root.base) ** root.exp)
         yield (expression := sympy.expand(expression, func=True))
     yield expression.rewrite([TrigonometricFunction, HyperbolicFunction], sympy.exp)
+
+
+def _is_radical(node: Expr) -> bool:
+    return bool(node.is_Pow and not node.exp.is_Integer)
 
 
 @lru_cache(maxsize=1024)
