@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ NUMPY = Container()
 
 
 class GaloisContainer(Container):
-    """galois arrays. Their classes pickle, and are made again on loading."""
+    """galois arrays."""
 
     def __init__(self, kind: Any) -> None:
         self._kind = kind
@@ -48,6 +49,18 @@ class GaloisContainer(Container):
         if values.dtype not in self._kind.dtypes:
             values = values.astype(self._kind.dtypes[-1])
         return self._kind(values, dtype=values.dtype)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # galois makes its classes at run time, so another process cannot look them up.
+        kind = self._kind
+        modulus = int(kind.irreducible_poly) if kind.degree > 1 else None
+        return _galois_container, (kind.order, modulus, int(kind.primitive_element))
+
+
+def _galois_container(order: int, modulus: int | None, primitive: int) -> Container:
+    make = importlib.import_module("galois").GF
+    kind = make(order, irreducible_poly=modulus, primitive_element=primitive, verify=False)
+    return GaloisContainer(kind)
 
 
 class _MatrixContainer(Container):
@@ -99,7 +112,10 @@ class SympyContainer(_MatrixContainer):
 
 
 class DomainContainer(_MatrixContainer):
-    """sympy's DomainMatrix, over the domain that suits the field."""
+    """sympy's DomainMatrix, over the given domain or else one that suits the field."""
+
+    def __init__(self, sparse: bool, domain: Any = None) -> None:
+        self._sparse, self._domain = sparse, domain
 
     def _matrix(self, field: Field, array: Array) -> Any:
         import sympy
@@ -108,10 +124,15 @@ class DomainContainer(_MatrixContainer):
         matrix = SympyContainer(sympy.Matrix)._matrix(field, array)
         if matrix is None:
             return None
-        if isinstance(field, Residues):
+        if self._domain is not None:
+            domain = self._domain
+        elif isinstance(field, Residues):
             domain = sympy.GF(field.order)
         else:
             plain = {"ZZ": sympy.ZZ, "QQ": sympy.QQ, "RR": sympy.RR, "CC": sympy.CC}
             domain = plain.get(field.name) or getattr(field, "domain", sympy.EX)
         rows = [list(map(domain.from_sympy, row)) for row in matrix.tolist()]
-        return DomainMatrix(rows, array.shape, domain)
+        return DomainMatrix(rows, array.shape, domain, fmt="sparse" if self._sparse else "dense")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DomainContainer, (self._sparse,)  # most of sympy's domains do not pickle

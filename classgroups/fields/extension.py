@@ -56,10 +56,7 @@ class Extension(ExactField):
         return label
 
     def _label(self, element: Any) -> int:
-        label = 0
-        for coefficient in reversed(element.to_list()):
-            label = label * self.characteristic + int(coefficient)
-        return label
+        return _value(element, self.characteristic)
 
     def _from_label(self, label: int) -> Any:
         digits = []
@@ -112,7 +109,17 @@ class LargeExtension(Extension):
         return min(root, -root, key=self._label)
 
     def matmul(self, a: Array, b: Array) -> Array:
-        return np.asarray(a.dot(b)) if len(b) else self.zeros((len(a), b.shape[1]))
+        shape = len(a), b.shape[1]
+        if min(*shape, len(b)) < 8 + self.degree // 4:  # converting would cost more than it saves
+            return np.asarray(a.dot(b)) if len(b) else self.zeros(shape)
+        # Kronecker's substitution: z becomes a power of 2 that no coefficient of a sum reaches.
+        width = (len(b) * self.degree * (self.characteristic - 1) ** 2).bit_length()
+        left, right = (
+            flint.fmpz_mat(*x.shape, [_value(entry, 2**width) for entry in x.flat]) for x in (a, b)
+        )
+        places, mask = range(0, (2 * self.degree - 1) * width, width), 2**width - 1
+        sums = map(int, (left * right).entries())
+        return objects([self._context([x >> at & mask for at in places]) for x in sums], shape)
 
     def random(self, rng: np.random.Generator, shape: Shape) -> Array:
         return self.array(random_below(rng, self.order, shape))
@@ -132,6 +139,14 @@ def default_modulus(prime: int, degree: int) -> tuple[int, ...]:
 def context_modulus(context: Any) -> tuple[int, ...]:
     """The modulus of one of flint's finite fields."""
     return tuple(map(int, reversed(context.modulus().coeffs())))
+
+
+def _value(element: Any, point: int) -> int:
+    """One of flint's elements, as a polynomial with integer coefficients, at this point."""
+    value = 0
+    for coefficient in reversed(element.to_list()):
+        value = value * point + int(coefficient)
+    return value
 
 
 def _terms(coefficients: tuple[int, ...]) -> Iterable[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import contextlib
 import math
 from typing import Any
 
@@ -15,8 +16,12 @@ from classgroups.fields.native import NativeFloat
 class _Floating(Field):
     epsilon = float(np.finfo(float).eps)
     _convertible_kinds = "biuf"
+    _convertible_types: frozenset[type] = frozenset({bool, int, float, np.int64, np.float64})
 
     def array(self, values: Array) -> Array:
+        if values.dtype.kind == "O" and set(map(type, values.flat)) <= self._convertible_types:
+            with contextlib.suppress(OverflowError):
+                values = values.astype(self.dtype)
         if values.dtype.kind in self._convertible_kinds and values.dtype.char not in "gG":
             converted = values.astype(self.dtype, order="C", copy=False)
             # The sum of squares is the quicker test, but it can overflow.
@@ -73,6 +78,7 @@ class Complexes(_Floating):
     has_involution = True
     native = NativeFloat(0j, 1 + 0j)
     _convertible_kinds = "biufc"
+    _convertible_types = _Floating._convertible_types | {complex, np.complex128}
 
     def conj(self, a: Element) -> Element:
         return a.conjugate()

@@ -61,7 +61,7 @@ def agreed(own: Field, wanted: Field | None) -> Field:
     """The field for data over the finite field `own`. Only Z/p may stand in for GF(p)."""
     if wanted is None or wanted == own:
         return own
-    if own.order == own.characteristic == wanted.order:
+    if own.order == own.characteristic == wanted.order == wanted.characteristic:
         return wanted
     raise InvalidInputError(
         f"the matrix is over {own!r}, which contradicts the field {wanted!r}. "
@@ -84,10 +84,14 @@ def _refuse_masked(data: Any) -> None:
 
 
 def _read_domain_matrix(data: Any, field: Field | None) -> Values:
-    if data.domain.is_FiniteField:
-        field = agreed(residues(int(data.domain.mod)), field) if field else None
-    values = objects(data.to_Matrix().flat(), data.shape)
-    return Values(values, field or as_field(data.domain), DomainContainer())
+    domain = data.domain
+    if field is not None and domain.is_FiniteField:
+        field = agreed(residues(int(domain.mod)), field)
+    kept = domain if field is None and domain.is_Field else None
+    container = DomainContainer(data.rep.fmt == "sparse", kept)
+    return Values(
+        objects(data.to_Matrix().flat(), data.shape), field or as_field(domain), container
+    )
 
 
 def _read_flint(data: Any, field: Field | None) -> Values:

@@ -127,7 +127,7 @@ def _limb_product(a: Array, b: Array, modulus: int) -> Array:
 
 @functools.cache
 def _limb_plan(bits: int, budget: int) -> tuple[tuple[int, int], tuple[int, int]]:
-    """Counts and widths of limbs for each factor: the fewest products, then the fewest on the left."""
+    """Each factor's count and width of limbs: fewest products, then fewest limbs on the left."""
     cuts = [(count, -(-bits // count)) for count in range(1, 7)]
     plans = [(left, right) for left in cuts for right in cuts if left[1] + right[1] <= budget]
     return min(plans, key=lambda plan: (plan[0][0] * plan[1][0], plan[0][0]))

@@ -25,7 +25,7 @@ from classgroups.fields.integers import ZZ
 
 _NAMES = ("RR", "CC", "QQ", "ZZ", "GF(p)", "GF(p^k)", "Z/N", "symbolic")
 _NUMBER = r"([0-9]+)(?:\^([0-9]+)([+-][0-9]+)?)?"
-_FINITE_FIELD = re.compile(rf"gf\({_NUMBER}(?:,(.+))?\)")
+_FINITE_FIELD = re.compile(rf"gf\({_NUMBER}(?:,(.*x.*))?\)")
 _RESIDUE_RING = re.compile(rf"zz?/\(?{_NUMBER}\)?z{{0,2}}")
 _TERM = re.compile(r"([+-])(?:([0-9]+)\*?)?(x(?:\^([0-9]+))?)?")
 

@@ -6,6 +6,7 @@ Nor does a sum: `zech[2m + log b - log a]` is `log (a + b) - log a`, whether or 
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import Any
 
@@ -17,9 +18,10 @@ from classgroups.fields.base import Array, Element, Shape
 from classgroups.fields.exact import all_below, machine_integers
 from classgroups.fields.extension import Extension
 from classgroups.fields.native import NativeTables
-from classgroups.fields.table_products import table_product
+from classgroups.fields.table_products import TableProduct
 
 LARGEST_ORDER = 2**20
+_LARGEST_SQUARE_TABLE = 2**8
 
 
 class TabledExtension(Extension):
@@ -64,7 +66,7 @@ class TabledExtension(Extension):
 
         block = coefficients([generator**power for power in range(length)])
         step = coefficients([generator**length * self._context.gen() ** i for i in range(degree)])
-        labels = []
+        labels: list[Array] = []
         for _ in range(0, self.order - 1, length):
             labels.append(block @ weights)
             block = modular.matrix_product(block, step, prime)
@@ -93,7 +95,16 @@ class TabledExtension(Extension):
         return self._exp[first + self._zech[self._log[b] - first + 2 * self.native.units]]
 
     def sub(self, a: Element, b: Element) -> Element:
-        return a ^ b if self.characteristic == 2 else self.add(a, self.neg(b))
+        if self.characteristic == 2:
+            return a ^ b
+        if self.order <= _LARGEST_SQUARE_TABLE:
+            return self._differences[a * self.order + b]
+        return self.add(a, self.neg(b))
+
+    @functools.cached_property
+    def _differences(self) -> Array:
+        labels = np.arange(self.order)
+        return np.ravel(self.add(labels[:, None], self.neg(labels)))
 
     def mul(self, a: Element, b: Element) -> Element:
         return self._exp[self._log[a] + self._log[b]]
@@ -121,7 +132,16 @@ class TabledExtension(Extension):
         return int(min(root, self.neg(root)))
 
     def matmul(self, a: Array, b: Array) -> Array:
-        return table_product(self, a, b)
+        step = self._product.longest_sum
+        total = self._product(a[:, :step], b[:step])
+        for start in range(step, len(b), step):
+            part = self._product(a[:, start : start + step], b[start : start + step])
+            total = self.add(total, part)
+        return total
+
+    @functools.cached_property
+    def _product(self) -> TableProduct:
+        return TableProduct(self.characteristic, self.degree, self._log, self._exp)
 
     def random(self, rng: np.random.Generator, shape: Shape) -> Array:
         return rng.integers(self.order, size=shape)
