@@ -15,9 +15,16 @@ LARGEST_BITS = 2**13
 LARGEST_DEGREE = 2**10
 
 
+def check_size(base: int, exponent: int = 1) -> None:
+    """Refuse a size of base^exponent past the limit, without computing an absurd one."""
+    if (base.bit_length() - 1) * exponent > LARGEST_BITS or base**exponent > 2**LARGEST_BITS:
+        raise InvalidInputError(f"the size of the field is past the limit of 2^{LARGEST_BITS}")
+
+
 @functools.lru_cache(256)
 def residue_ring(modulus: int) -> Field:
     """Z/N, which is a ring by name even if N is prime."""
+    check_size(modulus)
     if modulus < 2:
         raise InvalidInputError(f"Z/{modulus} is not supported: the modulus must be at least 2")
     return (WordResidues if modulus < 2**63 else Residues)(modulus, is_field=False)
@@ -25,12 +32,14 @@ def residue_ring(modulus: int) -> Field:
 
 def residues(modulus: int) -> Field:
     """GF(p) if the modulus is prime, or else Z/N."""
+    check_size(modulus)
     return finite_field(modulus) if is_prime(modulus) else residue_ring(modulus)
 
 
 @functools.lru_cache(64)
 def finite_field(order: int, modulus: tuple[int, ...] | None = None) -> Field:
     """The field of this order, and with this modulus (highest degree first) if one is given."""
+    check_size(order)
     if not (found := prime_power(order)):
         size = decimal(order)
         offer = f'. For the integers modulo {size}, use "Z/{size}"' if order > 1 else ""

@@ -14,6 +14,7 @@ from classgroups.fields.exact import decode_integer
 from classgroups.fields.finite import (
     LARGEST_BITS,
     LARGEST_DEGREE,
+    check_size,
     finite_field,
     is_prime,
     prime_power,
@@ -128,11 +129,8 @@ def _normalised(name: str) -> str:
 def _size(match: re.Match[str]) -> int:
     """The value of base^exponent + offset, refused before it is computed if it is absurd."""
     base, exponent, offset = map(_integer, (match[1], match[2] or "1", match[3] or "0"))
-    if (base.bit_length() - 1) * exponent <= LARGEST_BITS:
-        size: int = base**exponent + offset
-        if size <= 2**LARGEST_BITS:
-            return size
-    raise InvalidInputError(f"the size of the field is past the limit of 2^{LARGEST_BITS}")
+    check_size(base, exponent)
+    return int(base**exponent + offset)
 
 
 def _integer(text: str) -> int:

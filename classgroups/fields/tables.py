@@ -62,7 +62,8 @@ class TabledExtension(Extension):
         weights = prime ** np.arange(degree)
 
         def coefficients(elements: list[Any]) -> Array:
-            return np.array(list(map(self._label, elements)))[:, None] // weights % prime
+            labels = np.array(list(map(self._label, elements)))
+            return np.asarray(labels[:, None] // weights % prime)
 
         block = coefficients([generator**power for power in range(length)])
         step = coefficients([generator**length * self._context.gen() ** i for i in range(degree)])

@@ -75,6 +75,8 @@ def test_different_fields_differ():
         ("GF(9, x^99999999999)", "limit"),
         ("GF(2^99999999999999)", "limit"),
         ("GF(2^5000)", "limit"),
+        ("Z/2^8192+1", "limit"),
+        (flint.fmpz_mod_ctx(2**9000), "limit"),
         ("Z/" + "9" * 10**5, "limit"),
         (7, r"GF\(7\)"),
         (float, "a field is a name"),
