@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 import operator
-from contextlib import suppress
 from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 import numpy as np
 import sympy
 from sympy.polys.polyclasses import ANP
-from sympy.polys.polyerrors import BasePolynomialError
 
 from classgroups.fields.base import Element
+from classgroups.fields.symbolic.embedding import locate
 from classgroups.fields.symbolic.trees import to_tree
 from classgroups.fields.symbolic.values import SympyField, as_exact
 from classgroups.fields.symbolic.variables import Expr, expanded_length
@@ -116,7 +115,7 @@ def _domain(generators: tuple[Expr, ...]) -> Any:
 
 @lru_cache(maxsize=4096)
 def _embedded(generators: tuple[Expr, ...], number: Expr) -> Element | None:
-    """A number as an element. Its parts are tried first, since sympy's search is slow."""
+    """A number as an element. Its parts are tried first, to keep the searches small."""
     domain = _domain(generators)
     if number.is_Rational:
         return domain.from_sympy(number)
@@ -134,9 +133,7 @@ def _embedded(generators: tuple[Expr, ...], number: Expr) -> Element | None:
         parts = [_embedded(generators, argument) for argument in arguments]
         if all(part is not None for part in parts):
             return reduce(operator.add if number.is_Add else operator.mul, parts)
-    with suppress(BasePolynomialError, NotImplementedError):
-        return domain.from_sympy(number)
-    return None
+    return locate(domain, number)
 
 
 def degree_bound(number: Expr) -> int | None:

@@ -13,7 +13,7 @@ import sympy
 from flint import acb, arb
 from sympy.core.function import AppliedUndef
 
-from classgroups.fields.symbolic.variables import Expr
+from classgroups.fields.symbolic.variables import Expr, is_matrix_entry
 
 if TYPE_CHECKING:
     from classgroups.fields.symbolic.ratios import Polynomial
@@ -49,6 +49,11 @@ def has_nonzero_value(expression: Expr, trials: Iterable[int]) -> bool:
     return False
 
 
+def enclosure(number: Expr) -> Any:
+    """A ball around a number, at flint's working precision."""
+    return _ball(number, {})
+
+
 def _excludes_zero(ball: Any) -> bool:
     return bool(ball.is_finite() and not ball.contains(0))
 
@@ -74,6 +79,7 @@ def _value(expression: Expr, trial: int) -> Any:
         concrete = expression.replace(
             lambda node: isinstance(node, AppliedUndef), lambda call: _instance(call, trial)
         )
+        concrete = concrete.replace(is_matrix_entry, lambda entry: sympy.Symbol(sympy.srepr(entry)))
         if concrete.has(sympy.Derivative, sympy.Subs):
             concrete = concrete.doit()
         return _ball(concrete, _point(concrete, trial))
@@ -137,6 +143,12 @@ def _ball(node: Expr, point: dict[Expr, Expr]) -> Any:
         return acb.pi()
     if node is sympy.E:
         return acb(1).exp()
+    if isinstance(node, sympy.CRootOf):  # sympy's own evalf bisects, which takes minutes
+        roots = flint.fmpz_poly(list(map(int, node.poly.all_coeffs()[::-1]))).complex_roots()
+        digits = 20 + len(roots) * len(str(node.poly.max_norm()))  # enough to tell roots apart
+        parts = (_ball(sympy.Rational(x), {}).real for x in node.eval_approx(digits).as_real_imag())
+        rough = acb(*parts)
+        return min((root for root, _ in roots), key=lambda root: abs(root - rough).mid())
     if not (node.is_Add or node.is_Mul or node.is_Pow or node.func in (*_METHODS, sympy.Abs)):
         return _estimate(node.subs(point))
     first, *others = (_ball(argument, point) for argument in node.args)

@@ -99,7 +99,7 @@ def infer_field(values: Array) -> Field:
 def _leaves(node: Expr) -> Iterator[Expr]:
     """What an expression is made of by arithmetic. A product such as sqrt(2) I stays whole."""
     if node.is_Mul:
-        whole = [f for f in node.args if f.is_number and not is_arithmetic(f)]
+        whole = [f for f in node.args if f is sympy.I or (f.is_Pow and f.base.is_Rational)]
         if whole:
             yield sympy.Mul(*whole)
         for factor in node.args:

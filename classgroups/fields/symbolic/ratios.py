@@ -36,7 +36,8 @@ class Ratio:
             UnsupportedError: Neither could be proved.
         """
         if self.verdict is None:
-            if self.num.is_zero() or self.ring.is_faithful(self.num):
+            # The denominator counts too: tan(u/2) is infinite if u is pi in disguise.
+            if self.num.is_zero() or all(map(self.ring.is_faithful, (self.num, self.den))):
                 self.verdict = bool(self.num.is_zero())
             else:
                 from classgroups.fields.symbolic.zeros import vanishes

@@ -15,6 +15,7 @@ from typing import Any, Literal, TypeAlias
 
 import sympy
 from sympy import S, cos, cosh, exp, sin, sinh
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 Expr: TypeAlias = Any
 Kind: TypeAlias = Literal["root", "radical", "circle", "hyperbola", "exp"]
@@ -31,6 +32,7 @@ _QUOTIENTS = {
     sympy.cot: lambda u: cos(u) / sin(u),
     sympy.sec: lambda u: 1 / cos(u),
     sympy.csc: lambda u: 1 / sin(u),
+    sympy.sinc: lambda u: sin(u) / u,
     sympy.tanh: lambda u: sinh(u) / cosh(u),
     sympy.coth: lambda u: cosh(u) / sinh(u),
     sympy.sech: lambda u: 1 / cosh(u),
@@ -77,7 +79,7 @@ class Variable:
         Weierstrass and Ax for exponentials of linearly independent sums of monomials.
         """
         if self.kind == "root":
-            return bool(self.base.is_Symbol)
+            return bool(self.base.is_Symbol) or is_matrix_entry(self.base)
         if self.kind == "radical":
             return self.value is S.ImaginaryUnit or bool(
                 self.base.is_Integer and self.base.is_prime
@@ -88,6 +90,15 @@ class Variable:
         return not self.is_spare and all(
             (base.is_Symbol or base is S.One) and power.is_Rational for base, power in powers
         )
+
+
+def is_matrix_entry(node: Expr) -> bool:
+    """Whether an expression is a definite entry of a `MatrixSymbol`, and so an unknown."""
+    return (
+        isinstance(node, MatrixElement)
+        and isinstance(node.parent, sympy.MatrixSymbol)
+        and all(index.is_Integer and index >= 0 for index in node.indices)
+    )
 
 
 def is_arithmetic(node: Expr) -> bool:
@@ -112,6 +123,9 @@ def rewritten(leaf: Expr) -> Expr | None:
         return S.Zero
     if isinstance(leaf, sympy.AlgebraicNumber):
         return leaf.as_expr()
+    if isinstance(leaf, sympy.Indexed):
+        indices = tuple(map(sympy.expand, leaf.indices))
+        return None if indices == leaf.indices else leaf.base[indices]
     if leaf is S.GoldenRatio:
         return leaf.rewrite(sympy.sqrt)
     return None

@@ -58,6 +58,13 @@ def _rewrites_to_zero(expression: Expr) -> bool:
 def _forms(expression: Expr) -> Iterator[Expr]:
     """Equal expressions, in which other variables may be chosen."""
     yield expression
+    negatives = (symbol for symbol in expression.atoms(sympy.Symbol) if symbol.is_negative)
+    flipped = {s: -sympy.Dummy(positive=True, integer=s.is_integer) for s in negatives}
+    yield (expression := expression.xreplace(flipped).rewrite([sympy.Max, sympy.Min], sympy.Abs))
+    if expression.has(sympy.re, sympy.im, sympy.conjugate):
+        yield expression.replace(sympy.re, lambda z: (z + z.conjugate()) / 2).replace(
+            sympy.im, lambda z: (z - z.conjugate()) / (2 * sympy.I)
+        )
     if expanded_length(expression) <= _LONGEST_SIMPLIFIED:
         yield expression.replace(_is_radical, lambda root: sympy.factor(root.base) ** root.exp)
         yield (expression := sympy.expand(expression, func=True))

@@ -33,6 +33,7 @@ FIELD = as_field("symbolic")
 x, y, k = sympy.symbols("x y k")
 p, q = sympy.symbols("p q", positive=True)
 r = sympy.Symbol("r", real=True)
+m = sympy.Symbol("m", negative=True)
 n = sympy.Symbol("n", integer=True)
 f, g = sympy.Function("f"), sympy.Function("g", real=True)
 root = sympy.CRootOf(x**5 - x - 1, 0)
@@ -69,6 +70,13 @@ IDENTITIES = [
     (((-1) ** n + 1) * ((-1) ** n - 1), 0),
     (f((x + 1) ** 2), f(x**2 + 2 * x + 1)),
     ((Abs(g(x)) + 1) * (Abs(g(x)) - 1), g(x) ** 2 - 1),
+    (cos(sqrt(m) * x), cosh(sqrt(-m) * x)),
+    (sympy.re(x) + I * sympy.im(x), x),
+    (sympy.Max(r, p) + sympy.Min(r, p), r + p),
+    (x * sympy.sinc(x), sin(x)),
+    (cos(pi, evaluate=False), -1),
+    (cos(pi * (x + 1) ** 2 - pi * x * (x + 2)), -1),
+    (sympy.IndexedBase("a")[n * (n + 1)], sympy.IndexedBase("a")[n**2 + n]),
     (sympy.Symbol("z", zero=True), 0),
 ]
 
@@ -90,6 +98,7 @@ NEAR_MISSES = [
     (f(x + y), f(x) + f(y)),
     (f(x).diff(x), f(x)),
     (g(x), g(y)),
+    (sin(sympy.MatrixSymbol("M", 2, 2)[0, 1]), sympy.MatrixSymbol("M", 2, 2)[1, 0]),
     (besselj(0, x), besselj(1, x)),
     (sympy.Piecewise((0, r > 0), (1, True)), 0),
     (sympy.Dummy("d") * pi, sympy.Dummy("d") * pi),

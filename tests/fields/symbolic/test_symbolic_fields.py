@@ -218,6 +218,19 @@ def test_entries_outside_the_field_are_named():
             take(Matrix([1, sqrt(3)]), domain)
 
 
+def test_a_number_is_told_from_its_conjugates():
+    field = as_field(QQ.algebraic_field(cbrt(2)))
+    other_root = sympy.CRootOf(x**3 - 2, 1)
+    with pytest.raises(ValueError, match="outside"):
+        field.element(other_root)
+    field = as_field(QQ.algebraic_field(cbrt(2), sqrt(-3)))
+    for index in range(3):
+        root = sympy.CRootOf(x**3 - 2, index)
+        assert (
+            abs(complex(field.export(field.element(root))) - complex(root.eval_approx(15))) < 1e-8
+        )
+
+
 def test_fields_with_different_assumptions_differ():
     assert take(Matrix([x])).field != take(Matrix([sympy.Symbol("x", real=True)])).field
 
