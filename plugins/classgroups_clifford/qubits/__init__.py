@@ -1,0 +1,1 @@
+"""Clifford operations on qubits: the search, its rewriting rules, gates and signs."""

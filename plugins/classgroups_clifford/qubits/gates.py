@@ -1,0 +1,178 @@
+"""Named gates, their action on a tableau, and the step from moves to a circuit with exact signs.
+
+A list of gates is an array of rows (code, qubit, qubit); a one-qubit gate names its qubit twice.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from classgroups import PluginError
+from classgroups.toolkit import kernel
+
+from .elementary import align
+from .moves import Bits, Ints, Moves, X, Y, Z
+
+# The Pauli gates have the numbers of their axes.
+NAMES = ("h", "x", "z", "y", "s", "sdg", "cx", "cz")
+H, S, SDG, CX, CZ = 0, 4, 5, 6, 7
+# What each one-qubit gate makes of X, Z and Y.
+_IMAGES = ((Z, X, -Y), (X, -Z, -Y), (-X, Z, -Y), (-X, -Z, Y), (Y, Z, -X), (-Y, Z, X))
+
+
+class Tableau(NamedTuple):
+    """Column c of the matrix, with the sign (-1)^signs[c], is the image of the c-th Pauli."""
+
+    matrix: Bits
+    signs: Bits
+
+    @classmethod
+    def of_gates(cls, gates: Ints, num_qubits: int) -> Tableau:
+        return cls(*_simulate(gates, num_qubits))
+
+
+def gates_to_moves(gates: Ints, num_qubits: int) -> Moves:
+    axes = np.array([[Y, Y], [0, 0], [0, 0], [0, 0], [Z, Z], [Z, Z], [Z, X], [Z, Z]], np.int64)
+    gates = gates[(gates[:, 0] == H) | (gates[:, 0] >= S)]
+    return Moves.merged(4 * gates[:, 1:] + axes[gates[:, 0]], num_qubits)
+
+
+def moves_to_gates(moves: Moves, target: Tableau) -> tuple[Ints, Ints]:
+    """Gates and a final permutation that equal `target`, whose matrix the moves must give."""
+    n = len(moves.frame) // 4
+    pairs, permutation = align(moves.pairs, moves.frame, False)
+    gates = _named(pairs, n)
+    reached = _simulate(gates[: len(pairs)], n)
+    count = _append_paulis(gates, len(pairs), permutation, *reached, *target)
+    if count < 0:
+        raise PluginError("the strategy's word does not multiply to the given matrix")
+    return _merge_runs(gates[:count], n, *_one_qubit_group()), permutation
+
+
+@kernel
+def _simulate(gates: Ints, n: int) -> tuple[Bits, Bits]:
+    matrix = np.zeros((2 * n, 2 * n), np.uint8)
+    signs = np.zeros(2 * n, np.uint8)
+    for c in range(2 * n):
+        matrix[c, c] = 1
+    for k in range(len(gates)):
+        code, i, j = gates[k, 0], gates[k, 1], gates[k, 2]
+        x, z, x2, z2 = matrix[i], matrix[n + i], matrix[j], matrix[n + j]
+        if code == CX:
+            for c in range(2 * n):
+                signs[c] ^= x[c] & z2[c] & (x2[c] ^ z[c] ^ 1)
+                x2[c] ^= x[c]
+                z[c] ^= z2[c]
+        elif code == CZ:
+            for c in range(2 * n):
+                signs[c] ^= x[c] & x2[c] & (z[c] ^ z2[c])
+                z[c] ^= x2[c]
+                z2[c] ^= x[c]
+        elif code == H:
+            for c in range(2 * n):
+                signs[c] ^= x[c] & z[c]
+                x[c], z[c] = z[c], x[c]
+        elif code >= S:
+            for c in range(2 * n):
+                signs[c] ^= x[c] & (z[c] ^ (code - S))
+                z[c] ^= x[c]
+        else:
+            for c in range(2 * n):
+                signs[c] ^= x[c] & code >> 1 ^ z[c] & code
+    return matrix, signs
+
+
+@kernel
+def _named(pairs: Ints, spare: int) -> Ints:
+    """The gates for aligned moves, with spare rows after them."""
+    gates = np.empty((len(pairs) + spare, 3), np.int64)
+    for k in range(len(pairs)):
+        p, q = pairs[k, 0], pairs[k, 1]
+        if p & 3 == X:
+            p, q = q, p
+        code = (S if p & 3 == Z else H) if p == q else (CZ if q & 3 == Z else CX)
+        gates[k, 0], gates[k, 1], gates[k, 2] = code, p >> 2, q >> 2
+    return gates
+
+
+@kernel
+def _append_paulis(
+    gates: Ints, count: int, permutation: Ints, matrix: Bits, signs: Bits, goal: Bits, wanted: Bits
+) -> int:
+    """Set the signs right, and return the new count of gates; -1 if the matrices differ."""
+    n = len(permutation)
+    for wire in range(n):
+        axis = 0
+        for c in range(2 * n):
+            x, z = matrix[wire, c], matrix[n + wire, c]
+            if x != goal[permutation[wire], c] or z != goal[n + permutation[wire], c]:
+                return -1
+            # The image of Z_i anticommutes with that of X_i alone, and the other way round.
+            partner = c + n if c < n else c - n
+            if signs[partner] != wanted[partner]:
+                axis ^= int(x) + 2 * int(z)
+        if axis:
+            gates[count, 0], gates[count, 1], gates[count, 2] = axis, wire, wire
+            count += 1
+    return count
+
+
+@cache
+def _one_qubit_group() -> tuple[Ints, Ints]:
+    """For the 24 one-qubit Cliffords: the product with each gate, and a shortest spelling."""
+    elements = [(X, Z)]  # each as its images of X and Z
+    spellings: list[tuple[int, ...]] = [()]
+    products = np.empty((24, CX), np.int64)
+    for number, element in enumerate(elements):  # breadth first: the list grows meanwhile
+        for code, images in enumerate(_IMAGES):
+            x, z = (images[axis - 1] if axis > 0 else -images[-axis - 1] for axis in element)
+            if (x, z) not in elements:
+                elements.append((x, z))
+                spellings.append((*spellings[number], code))
+            products[number, code] = elements.index((x, z))
+    return products, np.array([(*s, -1, -1, -1)[:3] for s in spellings], np.int64)
+
+
+@kernel
+def _merge_runs(gates: Ints, n: int, products: Ints, spellings: Ints) -> Ints:
+    """Replace each run of one-qubit gates by a shortest one, which has at most three."""
+    runs = np.zeros(n, np.int64)
+    out = np.empty((len(gates), 3), np.int64)
+    count = 0
+    for k in range(len(gates)):
+        code, i, j = gates[k, 0], gates[k, 1], gates[k, 2]
+        if code < CX:
+            runs[i] = products[runs[i], code]
+        else:
+            count = _end_run(out, count, runs, i, spellings)
+            count = _end_run(out, count, runs, j, spellings)
+            out[count, 0], out[count, 1], out[count, 2] = code, i, j
+            count += 1
+    for i in range(n):
+        count = _end_run(out, count, runs, i, spellings)
+    return out[:count]
+
+
+@kernel(inline=True)
+def _end_run(out: Ints, count: int, runs: Ints, qubit: int, spellings: Ints) -> int:
+    for k in range(3):
+        if spellings[runs[qubit], k] >= 0:
+            out[count, 0], out[count, 1], out[count, 2] = spellings[runs[qubit], k], qubit, qubit
+            count += 1
+    runs[qubit] = 0
+    return count
+
+
+@kernel
+def depth(gates: Ints, n: int) -> int:
+    """The number of layers when every gate runs as early as it can."""
+    reached = np.zeros(n, np.int64)
+    deepest = 0
+    for k in range(len(gates)):
+        i, j = gates[k, 1], gates[k, 2]
+        reached[i] = reached[j] = max(reached[i], reached[j]) + 1
+        deepest = max(deepest, reached[i])
+    return deepest

@@ -1,0 +1,136 @@
+"""Few moves for a symplectic matrix over GF(2): which searches to run, and on which columns."""
+
+from __future__ import annotations
+
+import math
+from contextlib import nullcontext
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from classgroups.toolkit import execution, kernel, progress_steps
+
+from .beam import WINDOW, Words, beam_search
+from .moves import Bits, Ints, Moves, X, Y, Z, other_port
+
+# At effort 1: the steps that all searches share, the widest beam, and the ports tried per group.
+_STEPS, _WIDTH, _REACH = 16_000, 64, 40
+# Columns finished before the window moves on to the cheapest of those that are left.
+_STRIDE = 8
+# The most qubits for which a search in Python is quicker than waiting for the compiler.
+_INTERPRETED = 5
+
+
+class _Plan(NamedTuple):
+    decay: float  # low suits dense matrices, whose later columns are scrambled anyway
+    pull: float
+    inverted: bool
+
+
+def short_moves(matrix: Bits, effort: float, up_to_permutation: bool) -> Moves:
+    """Try several plans greedily, then spend the remaining steps on beams for the best ones."""
+    pulls = (0.0,) if up_to_permutation else (1.0, 2.5)
+    plans = [_Plan(d, p, i) for p, d, i in product(pulls, (0.6, 0.95, 0.8), (False, True))]
+    reach = math.ceil(_REACH * math.sqrt(effort))
+    floor = _lower_bound(matrix, up_to_permutation)
+    steps = _STEPS * effort
+
+    def run(plan: _Plan, width: int) -> Moves:
+        return _follow(plan, matrix, width, reach).shortened(up_to_permutation)
+
+    tried: dict[_Plan, Moves] = {}
+    for plan in plans:
+        moves = tried[plan] = run(plan, 1)
+        steps -= len(moves.pairs)
+        if len(moves.pairs) == floor:
+            return moves
+        if steps < 0.75 * _STEPS * effort:
+            break
+    ranked = sorted(tried, key=lambda plan: len(tried[plan].pairs))
+    best = tried[ranked[0]]
+    for plan in ranked:
+        width = int(min(_WIDTH * effort, steps / len(best.pairs)))
+        if width < 2 or len(best.pairs) == floor:
+            break
+        steps -= width * len(best.pairs)
+        best = min(best, run(plan, width), key=lambda moves: len(moves.pairs))
+    return best
+
+
+def _follow(plan: _Plan, matrix: Bits, width: int, reach: int) -> Moves:
+    n = len(matrix) // 2
+    # blocks[i, a, h, c] is coordinate a of qubit i in the image of X (h = 0) or Z of qubit c.
+    blocks = matrix.reshape(2, n, 2, n).transpose(1, 0, 2, 3)
+    if not plan.inverted:
+        # Moves that reduce a matrix are a circuit for its inverse, which is J M^T J.
+        blocks = blocks.transpose(3, 2, 1, 0)[:, ::-1, ::-1]
+    rows = np.zeros((n, 4, 2, n), np.uint8)
+    rows[:, Z], rows[:, X], rows[:, Y] = blocks[:, 0], blocks[:, 1], blocks[:, 0] ^ blocks[:, 1]
+
+    found = [np.empty((0, 2), np.int64)]
+    for _ in progress_steps(range(math.ceil(max(n - WINDOW, 0) / _STRIDE) + 1), "searching"):
+        costs = _costs(_block_weights(rows[:, Z], rows[:, X]))
+        unfinished = np.flatnonzero(costs)
+        if not len(unfinished):
+            continue
+        columns = unfinished[np.argsort(costs[unfinished], kind="stable")[:WINDOW]]
+        goal = len(columns) if len(unfinished) <= WINDOW else _STRIDE
+        qubits, window, homes = _pack(rows, columns)
+        with execution("compiled") if width * len(qubits) > _INTERPRETED else nullcontext():
+            pairs = beam_search(
+                window, costs[columns], homes, goal, plan.decay, plan.pull, width, reach
+            )
+        found.append(4 * qubits[pairs >> 2] + (pairs & 3))
+        _replay(rows.reshape(4 * n, 2 * n), found[-1])
+    moves = Moves(np.concatenate(found), _frame(rows))
+    return moves.inverse() if plan.inverted else moves
+
+
+def _block_weights(x: Bits, z: Bits) -> Bits:
+    """3 for an invertible block, 2 for one of rank one, and 0 for zero."""
+    a, b, c, d = x[:, 0], x[:, 1], z[:, 0], z[:, 1]
+    return 2 * (a | b | c | d) + (a & d ^ b & c)
+
+
+def _costs(weights: Bits) -> Ints:
+    costs: Ints = weights.sum(axis=0, dtype=np.int64) // 2 - 1
+    return costs
+
+
+def _lower_bound(matrix: Bits, up_to_permutation: bool) -> int:
+    """What the dearest column would cost alone. No circuit is shorter."""
+    n = len(matrix) // 2
+    weights = _block_weights(*matrix.reshape(2, n, 2, n))
+    costs = _costs(weights)
+    if not up_to_permutation:
+        costs += 3 - weights.diagonal()  # one move more for a home of rank one, three for zero
+    return int(costs.max(initial=0))
+
+
+def _pack(rows: Bits, columns: Ints) -> tuple[Ints, Words, Words]:
+    """The qubits that these columns touch, their rows as machine words, and their home bits."""
+    bits = 1 << np.arange(len(columns), dtype=np.int64)
+    window = rows.take(columns, axis=3) @ bits
+    homes = np.zeros(len(rows), np.int64)
+    homes[columns] = bits
+    qubits = np.flatnonzero(window.any(axis=(1, 2)))
+    return qubits, window[qubits].reshape(-1, 2), homes[qubits]
+
+
+@kernel
+def _replay(rows: Bits, pairs: Ints) -> None:
+    for k in range(len(pairs)):
+        for side in range(2):
+            port, source = pairs[k, side], rows[pairs[k, 1 - side]]
+            for target in (rows[other_port(port)], rows[other_port(port) ^ (port & 3)]):
+                for c in range(len(source)):
+                    target[c] ^= source[c]
+
+
+def _frame(rows: Bits) -> Ints:
+    """The port to which a matrix of finished columns sends each port."""
+    axes = rows[:, Z] + 2 * rows[:, X]
+    columns, qubits = np.nonzero(axes[:, 0].T)
+    x, z = axes[qubits, :, columns].T
+    return (4 * qubits[:, None] + np.column_stack([0 * x, x, z, x ^ z])).reshape(-1)

@@ -1,0 +1,1 @@
+"""Clifford operations on qudits: the search and the gate list."""

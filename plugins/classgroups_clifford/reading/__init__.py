@@ -1,0 +1,1 @@
+"""Circuits from stim, OpenQASM 2 and qiskit, brought into one form."""

@@ -1,0 +1,121 @@
+import io
+import json
+
+import numpy as np
+import pytest
+import stim
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Clifford
+
+from classgroups.cli import main
+
+HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\n'
+CX = "1 0 0 0\n1 1 0 0\n0 0 1 1\n0 0 0 1\n"
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(name, content, *flags):
+        data = content.encode() if isinstance(content, str) else content
+        if name == "-":
+            monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
+        elif data is not None:
+            (tmp_path / name).write_bytes(data)
+        return main(["circuit", name, *flags]), *capsys.readouterr()
+
+    return run
+
+
+def split(circuit):
+    """The Clifford of a qiskit circuit, and its measurements."""
+    measurements = [(step.qubits, step.clbits) for step in circuit.data if step.name == "measure"]
+    return Clifford(circuit.remove_final_measurements(inplace=False)), measurements
+
+
+def test_the_public_circuits(run, shared_data, judges):
+    counts = {}
+    for path in (shared_data / "clifford").iterdir():
+        if path.suffix == ".txt":
+            continue
+        text = path.read_text()
+        status, out, err = run(path.name, text, "--json")
+        if "not_clifford" in path.name:
+            assert status == 2
+            assert "'t' on qubit 2 is not a Clifford gate" in err
+            continue
+        report = json.loads(out)
+        if path.suffix == ".stim":
+            assert stim.Circuit(report["circuit"]).to_tableau() == stim.Circuit(text).to_tableau()
+            given = judges.rows(stim.Circuit(text).to_tableau())
+        else:
+            expected = split(QuantumCircuit.from_qasm_str(text.replace("#", "//")))
+            assert split(QuantumCircuit.from_qasm_str(report["circuit"])) == expected
+            given = expected[0].symplectic_matrix
+        assert (given == np.loadtxt(path.with_name(f"{path.stem}_sp.txt"))).all()
+        before, after = (report[key]["two_qubit_gates"] for key in ("before", "after"))
+        assert after <= before
+        counts[path.stem[:3]] = before
+    assert counts == {"err": 49, "hs4": 4, "ste": 8, "ham": 35, "sur": 28}
+
+
+def test_a_matrix_says_how_it_was_read(run):
+    status, out, err = run("m.txt", CX)
+    assert (status, out.splitlines()[-1]) == (0, "cx q[0],q[1];")
+    assert "the columns of the matrix" in out
+    assert "two-qubit gates: 1" in err
+    _, out, err = run("-", CX, "--action", "rows", "--to", "stim")
+    assert stim.Circuit(out) == stim.Circuit("CX 1 0")
+    assert "the rows of the matrix" in err
+
+
+def test_the_output_file_and_the_permutation(run, tmp_path):
+    flags = "-o", "out.stim", "--up-to-permutation"
+    status, out, err = run("in.qasm", HEADER + "swap q[0],q[1];", *flags)
+    assert (status, out) == (0, "")
+    assert "two-qubit gates: 3 -> 0" in err
+    assert (tmp_path / "out.stim").read_text().endswith("[1, 0]\nI 1\n")
+
+
+@pytest.mark.parametrize("name", ["-", "circuit.txt"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_content_tells_the_format(run, name, encoding):
+    for text in ("# Bell\r\nH 0\r\nCNOT\xa00 1", HEADER + "h q[0];\r\ncx q[0],\xa0q[1];"):
+        status, out, _ = run(name, text.encode(encoding), "--to", "stim")
+        assert (status, out) == (0, "H 0\nCX 0 1\n")
+
+
+def test_a_file_s_own_gate_wins_over_the_usual_one(run):
+    text = HEADER + "gate swap a,b { cz a,b; }\nswap q[0],q[1];"
+    assert run("own.qasm", text, "--to", "stim")[1] == "CZ 0 1\n"
+
+
+def test_qudits_get_a_gate_list(run):
+    assert run("m.txt", "1 0\n2 1", "--field", "GF(5)")[1].endswith("phase(2) 0\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "flags", "status", "words"),
+    [
+        ("a.stim", "H 0\nT 0", [], 2, "a.stim: line 2: 'T 0'"),
+        ("a.stim", "H 0\nCX 0 – 1", [], 2, "line 2"),
+        ("a.stim", "# nothing", [], 2, "no circuit"),
+        ("a.qasm", HEADER + "h q[5];", [], 2, "a.qasm: line 4"),
+        ("a.qasm", HEADER + "reset q[1];", [], 2, "'reset' on qubit 1"),
+        ("a.qasm", HEADER + "creg c[1]; if (c==1) x q[0];", [], 2, "classical control"),
+        ("a.qasm", HEADER + "qreg r[99999999999];", [], 2, "past the limit"),
+        ("a.qasm", "OPENQASM 3.0;\nqubit q;", [], 2, "OpenQASM 3"),
+        ("missing.stim", None, [], 2, "cannot read"),
+        ("m.txt", "1 1\n1 1", [], 1, "column"),
+        ("m.txt", "1 0\n2 1", [], 2, "--field"),
+        ("m.txt", "1 0\n2 1", ["--field", "GF(3)", "--to", "qasm"], 2, "for qubits"),
+        ("m.txt", CX, ["--strategy", "lu", "--effort", "2"], 2, "effort"),
+        ("m.txt", CX, ["-o", "no/such/folder.qasm"], 2, "cannot write"),
+    ],
+)
+def test_refusals(run, name, content, flags, status, words):
+    got, out, err = run(name, content, *flags)
+    assert (got, out) == (status, "")
+    assert words in err
+    assert "unexpected" not in err
