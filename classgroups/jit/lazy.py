@@ -40,7 +40,7 @@ class Kernel:
 
     def __call__(self, first: Any, *rest: Any) -> Any:
         native = first.native if isinstance(first, Field) else first
-        if native is None:
+        if native is None or self.inline:
             return self.linked("interpreted")(first, *rest)
         if not self._stays_in_python(first, rest):
             return self.linked("compiled")(native, *rest)
@@ -110,7 +110,7 @@ def kernel(function: Any = None, /, *, interpret: bool = True, inline: bool = Fa
         function: The function, when the decorator is used without arguments.
         interpret: False compiles even for small input, for code that relies on machine integers.
         inline: True for a small helper of other kernels that creates no array. It is then
-            merged into its callers, and costs nothing per call.
+            merged into its callers, and costs nothing per call. Python runs it interpreted.
     """
     if function is None:
         return functools.partial(kernel, interpret=interpret, inline=inline)

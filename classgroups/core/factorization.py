@@ -1,0 +1,220 @@
+"""The result of `factor`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from classgroups.core import display
+from classgroups.core.errors import InvalidInputError
+from classgroups.core.group import Group
+from classgroups.core.remainder import Remainder
+from classgroups.core.word import Word
+from classgroups.fields import NUMPY, Array, Container, Intake, take
+from classgroups.linalg.dense import inverse, norm, reciprocals
+
+_LARGEST_PRINTED_WITH_RESIDUAL = 256
+
+
+class Factorization:
+    """A matrix as `word @ remainder`. It is immutable, and it pickles.
+
+    Examples:
+        ```pycon
+        >>> import classgroups as cg
+        >>> f = cg.factor([[2, 3], [1, 2]], field="GF(7)")
+        >>> f
+        Factorization in Sp(2, GF(7)), 2 generators, strategy 'lu'
+        word:       H[0,0](4) F[0,0](6)
+        remainder:  diag(2, 4)
+        residual:   0
+        >>> f.matrix().tolist()
+        [[2, 3], [1, 2]]
+
+        ```
+    """
+
+    __slots__ = ("_container", "_original", "_remainder", "_residual", "_strategy", "_word")
+
+    def __init__(
+        self,
+        word: Word,
+        remainder: Remainder,
+        original: Array | None = None,
+        container: Container = NUMPY,
+        strategy: str = "",
+        residual: float | None = None,
+    ) -> None:
+        self._word = word._giving(container)
+        self._remainder = remainder
+        self._original = original
+        self._container = container
+        self._strategy = strategy
+        self._residual = residual
+
+    @property
+    def group(self) -> Group:
+        """The group that the matrix was factored in."""
+        return self._word.group
+
+    @property
+    def strategy(self) -> str:
+        """The name of the strategy that was used."""
+        return self._strategy
+
+    @property
+    def word(self) -> Word:
+        """The generators, leftmost first."""
+        return self._word
+
+    @property
+    def remainder(self) -> Any:
+        """The last factor, as a dense matrix in the user's basis."""
+        return self._wrap(self._user_remainder())
+
+    @property
+    def standard_remainder(self) -> Remainder:
+        """The remainder as the strategy left it: elements in the standard basis."""
+        diagonal, block = self._remainder
+        return Remainder(diagonal.copy(), None if block is None else block.copy())
+
+    @property
+    def multiplier(self) -> Any:
+        """The factor by which the matrix scales the form; 1 unless `similitudes=True`."""
+        return self.group.field.export(self.group.multiplier(self._remainder))
+
+    @property
+    def assumptions(self) -> tuple[Any, ...]:
+        """The symbolic expressions that were assumed not to vanish."""
+        elements = np.append(self._word.parameters, self._remainder.entries())
+        return self.group.field.assumptions(elements)
+
+    @property
+    def residual(self) -> float:
+        """|matrix() - M| / |M| in the Frobenius norm, computed on demand; 0 over exact fields."""
+        if self._residual is None:
+            field, original = self.group.field, self._original
+            if original is None or not original.size:
+                return 0.0
+            error = norm(field, field.sub(self._product(), original))
+            self._residual = float(error / norm(field, original))
+        return self._residual
+
+    def matrix(self) -> Any:
+        """The product of all factors, which is the matrix that was factored."""
+        return self._wrap(self._product())
+
+    def conjugate(self, matrix: Any) -> Any:
+        """Return M^-1 X M for X = `matrix`, through the factors of M."""
+        intake = self._square(matrix)
+        inner = self._word.inverse()._times(self._word._times(intake.array, False), True)
+        return intake.container.wrap(self.group.field, self._by_remainder(inner), copy=False)
+
+    def conjugates(self, matrix: Any) -> Iterator[Any]:
+        """Yield X = `matrix` conjugated by one more generator each time, and last M^-1 X M."""
+        return self._conjugates(self._square(matrix))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as JSON, or as `.npz` if the name ends so. `classgroups.load` reads it."""
+        from classgroups.io import save
+
+        save(self, path)
+
+    def _conjugates(self, intake: Intake) -> Iterator[Any]:
+        field, current = self.group.field, intake.array
+        for place in range(len(self._word)):
+            step = self._word[place : place + 1]
+            current = step.inverse()._times(step._times(current, False), True)
+            yield intake.container.wrap(field, current)
+        yield intake.container.wrap(field, self._by_remainder(current), copy=False)
+
+    def _square(self, matrix: Any) -> Intake:
+        intake, size = take(matrix, self.group.field), self.group.size
+        if intake.array.shape != (size, size):
+            raise InvalidInputError(f"expected shape {(size, size)}, not {intake.array.shape}")
+        return intake
+
+    def _by_remainder(self, matrix: Array) -> Array:
+        field, basis, (diagonal, block) = self.group.field, self.group.basis, self._remainder
+        if not basis.is_linear:
+            dense = self._user_remainder()
+            return field.matmul(inverse(field, dense), field.matmul(matrix, dense))
+        inverted = Remainder(
+            reciprocals(field, diagonal), None if block is None else inverse(field, block)
+        )
+        right = self._remainder.after(field, basis.to_standard(matrix))
+        return basis.from_standard(inverted.times(field, right))
+
+    def _product(self) -> Array:
+        group = self.group
+        return group.basis.from_standard(self._remainder.after(group.field, self._word._product()))
+
+    def _user_remainder(self) -> Array:
+        return self.group.basis.from_standard(self._remainder.dense(self.group.field))
+
+    def _wrap(self, matrix: Array) -> Any:
+        return self._container.wrap(self.group.field, matrix, copy=False)
+
+    def _user_diagonal(self) -> Array | None:
+        """The remainder's diagonal in the user's basis, unless it has other entries too."""
+        field, basis, (diagonal, block) = self.group.field, self.group.basis, self._remainder
+        if basis.is_identity and block is None:
+            return diagonal
+        dense = self._user_remainder()
+        off_diagonal = field.nonzero(dense) & ~np.eye(len(dense), dtype=bool)
+        return None if off_diagonal.any() else dense.diagonal()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        original = self._original if self._residual is None else None
+        export = self.group.field.export_array
+        arrays = [None if each is None else export(each) for each in (*self._remainder, original)]
+        return _unpickle, (self._word, arrays, self._strategy, self._residual)
+
+    def __repr__(self) -> str:
+        group, diagonal = self.group, self._user_diagonal()
+        sections = {"word": display.wrapped(display.word_items(self._word))}
+        if diagonal is None:
+            sections["remainder"] = display.matrix_lines(group.field, self._user_remainder())
+        else:
+            sections["remainder"] = display.wrapped(display.diagonal_items(group.field, diagonal))
+        if group.similitudes:
+            sections["multiplier"] = [group.field.format(group.multiplier(self._remainder))]
+        if assumed := self.assumptions:
+            sections["non-zero"] = display.abridged(assumed, str, 12, "...")
+        cheap = self._residual is not None or self._original is None
+        if cheap or group.size <= _LARGEST_PRINTED_WITH_RESIDUAL:
+            sections["residual"] = [f"{self.residual:.2g}"]
+        title = f"Factorization in {group}, {display.count(self._word)}"
+        return display.report(f"{title}, strategy {self._strategy!r}", sections)
+
+    def _repr_latex_(self) -> str:
+        field, diagonal = self.group.field, self._user_diagonal()
+        if diagonal is None:
+            remainder = display.matrix_latex(field, self._user_remainder())
+        else:
+            remainder = display.diagonal_latex(field, diagonal)
+        return rf"${display.word_latex(self._word)} \cdot {remainder}$"
+
+
+def probed_residual(word: Word, remainder: Remainder, matrix: Array) -> float:
+    """An estimate of the residual in the standard basis, from one vector, in time O(n^2)."""
+    field, size = word.group.field, len(matrix)
+    if not size:
+        return 0.0
+    probe = field.array(np.cos(np.arange(1.0, size + 1) ** 2)[:, None])
+    with np.errstate(all="ignore"):
+        expected, rebuilt = field.matmul(matrix, probe), remainder.times(field, probe)
+        word.act(rebuilt)
+        scale = max(norm(field, expected), norm(field, matrix[:: 1 + size // 16]) / 2)
+        return float(norm(field, field.sub(rebuilt, expected)) / scale)
+
+
+def _unpickle(word: Word, arrays: Any, strategy: str, residual: float | None) -> Factorization:
+    convert = word.group.field.array
+    diagonal, block, original = (None if each is None else convert(each) for each in arrays)
+    assert diagonal is not None
+    remainder = Remainder(diagonal, block)
+    return Factorization(word, remainder, original, word._container, strategy, residual)

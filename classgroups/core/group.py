@@ -1,0 +1,213 @@
+"""The abstract group."""
+
+from __future__ import annotations
+
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from classgroups.core.errors import (
+    InvalidInputError,
+    NotInGroupError,
+    UnknownNameError,
+    UnsupportedError,
+)
+from classgroups.core.generator import Generator, check_generator
+from classgroups.core.limits import require_room
+from classgroups.core.remainder import Remainder
+from classgroups.core.tolerance import Deviation, Tolerance
+from classgroups.core.word import Word
+from classgroups.fields import NUMPY, Array, Container, Element, Field, take
+from classgroups.linalg.basis import Basis
+from classgroups.linalg.operations import OperationTable, tabulate
+
+
+class Group(ABC):
+    """A group of square matrices of one size over one field. `classgroups.group` makes one.
+
+    A subclass needs `name`, `generators` and `deviation`. Further keywords of its constructor
+    become keywords of `group` and `factor`, and it lists their values in `options`.
+    The methods for subclasses take and return arrays of the field's elements.
+
+    Attributes:
+        name: What users pass as `group=`.
+        symbol: How it is printed, such as `"Sp"`; by default its name.
+        generators: The kinds of generator. A word stores places in this sequence.
+        size: The number of rows of a member.
+        field: The field of the entries.
+        basis: The change to the standard basis, in which strategies work.
+        similitudes: Whether members may scale the form.
+        hermitian: Whether the terms `"conj"` and `"norm"` of a row operation conjugate.
+    """
+
+    name: ClassVar[str]
+    symbol: str = ""
+    generators: Sequence[type[Generator]]
+    basis: Basis = Basis()
+    similitudes: bool = False
+    hermitian: ClassVar[bool] = False
+    _container: Container = NUMPY
+
+    def __init__(self, size: int, field: Field) -> None:
+        self.size = size
+        self.field = field
+
+    # What users call.
+
+    def order(self) -> int | float:
+        """The number of members; `math.inf` if there are infinitely many."""
+        raise UnsupportedError(f"the order of {self} is not known")
+
+    def random(self, seed: int | np.random.Generator | None = None) -> Any:
+        """A random member: uniform over a finite field, and well conditioned over RR and CC."""
+        require_room(self.size, self.field.dtype.itemsize)
+        try:
+            rng = np.random.default_rng(seed)
+        except (TypeError, ValueError) as error:
+            raise InvalidInputError(f"{seed!r} is no seed: {error}") from None
+        word, remainder = self.sample(rng)
+        matrix = self.basis.from_standard(remainder.after(self.field, word._product()))
+        return self._container.wrap(self.field, matrix, copy=False)
+
+    def contains(self, matrix: Any, tol: float | None = None) -> bool:
+        """Whether `factor` would accept the matrix. One of another shape is no member."""
+        intake = take(matrix, self.field)
+        if intake.array.shape != (self.size, self.size):
+            return False
+        return self.admits(intake.array, Tolerance.choose(self.field, tol, intake.single_precision))
+
+    def defect(self, matrix: Any) -> float:
+        """How far the matrix is from the group. Over an exact field it is 0 or 1."""
+        array = take(matrix, self.field).array
+        if array.shape != (self.size, self.size):
+            raise InvalidInputError(f"{self} has size {self.size}; the shape is {array.shape}")
+        return self.deviation(array).defect
+
+    def generator(self, kind: str, indices: tuple[int, int], parameter: Any = None) -> Generator:
+        """One generator, such as `generator("E", (0, 1), 3)`."""
+        names = [each.kind for each in self.generators]
+        if kind not in names:
+            raise UnknownNameError.among("kind of generator", kind, names)
+        code = names.index(kind)
+        try:
+            i, j = map(operator.index, indices)
+        except (TypeError, ValueError):
+            raise InvalidInputError(f"indices must be two integers, not {indices!r}") from None
+        if (parameter is None) == self.generators[code].has_parameter:
+            raise InvalidInputError(f"{kind} takes {'a' if parameter is None else 'no'} parameter")
+        parameters = take([1 if parameter is None else parameter], self.field).array
+        if parameters.shape != (1,):
+            raise InvalidInputError(f"the parameter must be one element, not {parameter!r}")
+        if reason := check_generator(self, code, i, j, parameters[0]):
+            raise InvalidInputError(reason)
+        return Word(self, [code], [(i, j)], parameters)._giving(self._container)[0]
+
+    def word(self, factors: Iterable[Generator | Word] = ()) -> Word:
+        """The word that is the product of these generators and words."""
+        words = [each._word if isinstance(each, Generator) else each for each in factors]
+        for word in words:
+            if not isinstance(word, Word) or word.group != self:
+                raise InvalidInputError(f"{word!r} is not made of generators of {self}")
+        return Word.join(self, words)._giving(self._container)
+
+    # What subclasses supply.
+
+    @abstractmethod
+    def deviation(self, matrix: Array) -> Deviation:
+        """How a matrix of the right size, in the user's basis, fails to be a member."""
+
+    def surely_members(self, stack: Array, bound: float) -> Array:
+        """A shortcut: for each matrix, True only if its defect is at most `bound`."""
+        return np.zeros(len(stack), bool)
+
+    def advice(self, matrix: Array, tolerance: Tolerance) -> Iterator[str]:
+        """Sentences for the error about a non-member, on what would have fitted."""
+        return iter(())
+
+    def sample(self, rng: np.random.Generator) -> tuple[Word, Remainder]:
+        """A random member, as a word and a remainder."""
+        raise UnsupportedError(f"{self} has no random members")
+
+    def completed(self, word: Word, remainder: Remainder) -> tuple[Word, Remainder]:
+        """The same product, with as much of the remainder as possible moved into the word."""
+        raise UnsupportedError(f"{self} does not offer complete=True")
+
+    def multiplier(self, remainder: Remainder) -> Element:
+        """The factor by which a matrix with this remainder scales the form."""
+        return self.field.one
+
+    def options(self) -> dict[str, Any]:
+        """The constructor's keywords for this group, with matrices as users' values."""
+        return {}
+
+    @classmethod
+    def field_for(cls, inferred: Field) -> Field:
+        """The field to use when the user names none and the entries suggest `inferred`."""
+        return inferred
+
+    # What the core derives from them.
+
+    def arguments(self) -> dict[str, Any]:
+        """The keywords with which `classgroups.group` makes this group again."""
+        return {"name": self.name, "size": self.size, "field": self.field, **self.options()}
+
+    @cached_property
+    def operations(self) -> OperationTable:
+        """The row operations of all kinds of generator, packed for the kernels."""
+        kinds = []
+        for kind in self.generators:
+            i, j = (np.arange(limit) for limit in kind.index_limits(self))
+            kinds.append(
+                kind.row_operations(self, i[:, None], j[None, :]) if i.size * j.size else ()
+            )
+        return tabulate(self.field, self.size, kinds, self.hermitian)
+
+    def admits(self, matrix: Array, tolerance: Tolerance) -> bool:
+        """Whether a matrix of the right size passes as a member."""
+        if self.surely_members(matrix[None], tolerance.silent)[0]:
+            return True
+        return not tolerance.refuses(self.deviation(matrix))
+
+    def check(self, matrix: Array, tolerance: Tolerance) -> float:
+        """Raise `NotInGroupError`, or return the defect. This takes no shortcut."""
+        deviation = self.deviation(matrix)
+        if not tolerance.refuses(deviation):
+            return deviation.defect
+        sentences = [f"the matrix is not in {self}: {deviation.reason}."]
+        if not (self.field.is_exact or deviation.defect <= tolerance.largest):
+            sentences.append(
+                f"Its defect is {deviation.defect:.2g}, above the threshold {tolerance.largest:g}."
+            )
+        raise NotInGroupError(" ".join([*sentences, *self.advice(matrix, tolerance)]))
+
+    def __contains__(self, matrix: Any) -> bool:
+        return self.contains(matrix)
+
+    def __eq__(self, other: object) -> bool:
+        if self is other:
+            return True
+        if type(other) is not type(self) or (self.size, self.field) != (other.size, other.field):
+            return False
+        ours, theirs = self.options(), other.options()
+        return ours.keys() == theirs.keys() and all(
+            np.array_equal(ours[k], theirs[k]) for k in ours
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.size, self.field))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (type(self), self.size, self.field, self.options(), self._container)
+
+    def __repr__(self) -> str:
+        return f"{self.symbol or self.name}({self.size}, {self.field})"
+
+
+def _unpickle(kind: type[Group], size: int, field: Field, options: Any, box: Container) -> Group:
+    group = kind(size, field, **options)
+    group._container = box
+    return group

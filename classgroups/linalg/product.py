@@ -1,0 +1,172 @@
+"""The dense matrix of a word, by matrix products where the word allows them.
+
+In an elimination's word, long runs of operations either read from a few rows (sources) or write
+to a few (sinks). Such a run is the identity plus a thin block of columns plus a thin block of
+rows, so it costs two thin products. The matrix grows from the middle of the word outwards, and
+rows are numbered as they are first met: then only a leading block differs from the identity.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from classgroups.fields import Array, Field
+from classgroups.jit import kernel
+from classgroups.linalg.operations import (
+    EXCHANGE,
+    TERM,
+    OperationTable,
+    operation_multiple,
+    operation_rows,
+)
+from classgroups.linalg.replay import Letters, replay
+
+BLOCKED_FROM = 96
+_WIDTH = 48  # sources in a run, and sinks
+_PATIENCE = 3  # short runs after which one end of the word is left to `replay`
+_NONE = -1
+
+
+class _Run(NamedTuple):
+    """Row r becomes itself + columns[r] @ (the sources), and sink s gains rows[s] @ (all rows)."""
+
+    columns: Array
+    rows: Array
+    source_slot: Array
+    sink_slot: Array
+    sources: Array
+    sinks: Array
+
+
+def word_matrix(field: Field, table: OperationTable, letters: Letters, size: int) -> Array:
+    """The product of the letters."""
+    matrix = field.identity(size)
+    left = right = length = len(letters.codes)
+    if field.native is not None and size >= BLOCKED_FROM and length >= 16 * size:
+        matrix, left, right = _grow(field, table, letters, matrix)
+    if right < length:
+        matrix = np.ascontiguousarray(matrix.T)
+        replay(field, table, letters.cut(right, length), matrix, transposed=True)
+        matrix = np.ascontiguousarray(matrix.T)
+    replay(field, table, letters.cut(0, left), matrix)
+    return matrix
+
+
+def _grow(
+    field: Field, table: OperationTable, letters: Letters, matrix: Array
+) -> tuple[Array, int, int]:
+    """Return the product of `letters[left:right]`, with `left` and `right`."""
+    size, length = len(matrix), len(letters.codes)
+    labels = np.full(size, _NONE)
+    ends, patience, live = [length // 2] * 2, [_PATIENCE] * 2, 0
+    while any(patience):
+        # Keeping the two ends level keeps the live block small.
+        side = int(not patience[0] or (patience[1] > 0 and sum(ends) < length))
+        run = _Run(
+            field.zeros((size, _WIDTH)),
+            field.zeros((_WIDTH, size)),
+            *np.full((2, size), _NONE),
+            *np.zeros((2, _WIDTH), int),
+        )
+        end, live, sources, sinks = _collect(
+            field, table, letters, ends[side], bool(side), labels, live, run
+        )
+        _multiply(field, matrix[:live, :live], run, sources, sinks, bool(side))
+        if abs(end - ends[side]) * 32 <= live * (sources + sinks):
+            patience[side] -= 1
+        ends[side] = end
+    labels[labels == _NONE] = np.arange(live, size)
+    return matrix[labels].take(labels, axis=1), ends[0], ends[1]
+
+
+def _multiply(
+    field: Field, block: Array, run: _Run, sources: int, sinks: int, transposed: bool
+) -> None:
+    columns, rows = run.columns[: len(block), :sources], run.rows[:sinks, : len(block)]
+    read, written = run.sources[:sources], run.sinks[:sinks]
+    if transposed:
+        gained = field.matmul(block, rows.T)
+        _add(field, block, field.matmul(block.take(read, axis=1), columns.T))
+        block[:, written] = field.add(block.take(written, axis=1), gained)
+    else:
+        gained = field.matmul(rows, block)
+        _add(field, block, field.matmul(columns, block[read]))
+        block[written] = field.add(block[written], gained)
+
+
+@kernel(interpret=False)
+def _add(field: Any, block: Array, gained: Array) -> None:
+    for row in range(len(block)):
+        for column in range(len(block)):
+            block[row, column] = field.add(block[row, column], gained[row, column])
+
+
+@kernel(interpret=False)
+def _collect(
+    field: Any,
+    table: Any,
+    letters: Any,
+    end: int,
+    transposed: bool,
+    labels: Array,
+    live: int,
+    run: Any,
+) -> tuple[int, int, int, int]:
+    """Take generators from `end` outwards until the run is full."""
+    codes, indices, parameters = letters
+    step = 1 if transposed else -1
+    place = end if transposed else end - 1
+    sources = sinks = 0
+    while 0 <= place < len(codes):
+        code, i, j = codes[place], indices[place, 0], indices[place, 1]
+        first, stop = table.starts[code], table.starts[code + 1]
+        if max(sources, sinks) + stop - first > _WIDTH or _exchanges(table, first, stop):
+            break
+        for offset in range(stop - first):
+            operation = stop - 1 - offset if transposed else first + offset
+            multiple = operation_multiple(field, table, operation, i, j, parameters[place])
+            if field.is_zero(multiple):
+                continue
+            written, read = operation_rows(table, operation, i, j, transposed)
+            if labels[written] == _NONE:
+                labels[written], live = live, live + 1
+            if labels[read] == _NONE:
+                labels[read], live = live, live + 1
+            target, source = labels[written], labels[read]
+            from_sink = run.sink_slot[source] != _NONE
+            if run.sink_slot[target] == _NONE and (from_sink or run.source_slot[source] == _NONE):
+                ahead = min(max(place + step, 0), len(codes) - 1)
+                later = operation_rows(
+                    table, operation, indices[ahead, 0], indices[ahead, 1], transposed
+                )
+                if from_sink or later[0] == written:
+                    run.sink_slot[target], run.sinks[sinks], sinks = sinks, target, sinks + 1
+                else:
+                    run.source_slot[source], run.sources[sources] = sources, source
+                    sources += 1
+            _record(field, run, target, source, multiple, live)
+        place += step
+    return (place if transposed else place + 1), live, sources, sinks
+
+
+@kernel(inline=True)
+def _exchanges(table: Any, first: int, stop: int) -> bool:
+    found = False
+    for operation in range(first, stop):
+        found |= table.layout[operation, TERM] == EXCHANGE
+    return found
+
+
+@kernel(inline=True)
+def _record(field: Any, run: Any, target: int, source: int, multiple: Any, live: int) -> None:
+    field.axpy(run.columns[target], multiple, run.columns[source])
+    sink = run.sink_slot[target]
+    if sink == _NONE:
+        slot = run.source_slot[source]
+        run.columns[target, slot] = field.add(run.columns[target, slot], multiple)
+        return
+    if run.sink_slot[source] != _NONE:
+        field.axpy(run.rows[sink, :live], multiple, run.rows[run.sink_slot[source], :live])
+    run.rows[sink, source] = field.add(run.rows[sink, source], multiple)

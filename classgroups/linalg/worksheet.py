@@ -1,0 +1,65 @@
+"""A matrix under row operations, with the word that undoes them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from classgroups.fields import Array, Field
+from classgroups.jit import kernel
+from classgroups.linalg.operations import OperationTable
+from classgroups.linalg.replay import Letters, put, undo
+
+_COUNT, _FIRST = range(2)
+
+
+class Worksheet(NamedTuple):
+    """What a step-by-step strategy works on. At all times `word @ matrix` is what it began with.
+
+    Attributes:
+        matrix: The working matrix. Only the columns from the last `skip_columns` on are updated.
+        letters: The word so far.
+        table: The group's row operations.
+        state: The length of the word, and the first column that is updated.
+    """
+
+    matrix: Array
+    letters: Letters
+    table: OperationTable
+    state: Array
+
+    @classmethod
+    def start(cls, group: Any, matrix: Array, capacity: int) -> Worksheet:
+        """Begin with a copy of `matrix`, and room for a word of at most `capacity` generators."""
+        letters = Letters.empty(group.field, capacity)
+        return cls(np.array(matrix, order="C"), letters, group.operations, np.zeros(2, np.int64))
+
+    def skip_columns(self, count: int) -> None:
+        """Promise that later operations would not change the first `count` columns."""
+        self.state[_FIRST] = count
+
+    def written(self) -> Letters:
+        """The arrays of the word so far, for `Word(group, *sheet.written())`."""
+        return self.letters.cut(0, self.state[_COUNT])
+
+
+@kernel
+def multiply(field: Field, sheet: Any, code: int, i: int, j: int, a: Any) -> None:
+    """Multiply the worksheet from the left by a generator, and note its inverse. 0 is skipped.
+
+    The inverse is the kind `code` with the parameter -a.
+    """
+    count = sheet.state[_COUNT]
+    if count >= len(sheet.letters.codes) - 1:
+        raise IndexError("the word has outgrown the worksheet's capacity")
+    if put(field, sheet.letters, count, code, i, j, field.neg(a)) > count:
+        undo(field, sheet.table, sheet.letters, count, sheet.matrix, sheet.state[_FIRST])
+        sheet.state[_COUNT] = count + 1
+
+
+@kernel(inline=True)
+def adding_sign(field: Any, have: Any, gain: Any) -> Any:
+    """The sign s for which have + s gain is the heavier."""
+    cancels = field.weight(field.add(have, gain)) < field.weight(field.sub(have, gain))
+    return field.neg(field.one) if cancels else field.one
