@@ -1,8 +1,75 @@
 """What plugins build on, besides the names in `classgroups`."""
 
+from typing import TYPE_CHECKING
+
 from classgroups.core.errors import warn_accuracy
 from classgroups.core.progress import progress_steps
-from classgroups.fields import Array, Element
+from classgroups.core.remainder import Remainder
+from classgroups.core.strategy import Reduction
+from classgroups.core.tolerance import Deviation
+from classgroups.fields import Array, Element, as_field, take
+from classgroups.forms.group import FormGroup
+from classgroups.forms.lu import PairedLUStrategy
+from classgroups.forms.roots import (
+    LinearRoot,
+    LowerKernelRoot,
+    LowerRoot,
+    PairExchange,
+    UpperKernelRoot,
+    UpperRoot,
+)
+from classgroups.forms.space import Space, of_trace_one, some_elements
+from classgroups.forms.strategy import FormStrategy
+from classgroups.forms.sweep import SweepStrategy, pairwise_worksheet
 from classgroups.jit import execution, kernel
+from classgroups.lazy_names import lazy_names
+from classgroups.linalg.basis import Basis, permuted_basis
+from classgroups.linalg.operations import RowOperation
+from classgroups.linalg.worksheet import Worksheet, adding_sign, multiply
+from classgroups.preparation import Prepared, prepare
 
-__all__ = ["Array", "Element", "execution", "kernel", "progress_steps", "warn_accuracy"]
+if TYPE_CHECKING:
+    from classgroups.io import read_text
+    from classgroups.io.atomic import replacing
+
+__all__ = [
+    "Array",
+    "Basis",
+    "Deviation",
+    "Element",
+    "FormGroup",
+    "FormStrategy",
+    "LinearRoot",
+    "LowerKernelRoot",
+    "LowerRoot",
+    "PairExchange",
+    "PairedLUStrategy",
+    "Prepared",
+    "Reduction",
+    "Remainder",
+    "RowOperation",
+    "Space",
+    "SweepStrategy",
+    "UpperKernelRoot",
+    "UpperRoot",
+    "Worksheet",
+    "adding_sign",
+    "as_field",
+    "execution",
+    "kernel",
+    "lazy_names",
+    "multiply",
+    "of_trace_one",
+    "pairwise_worksheet",
+    "permuted_basis",
+    "prepare",
+    "progress_steps",
+    "read_text",
+    "replacing",
+    "some_elements",
+    "take",
+    "warn_accuracy",
+]
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_names(globals(), read_text=".io", replacing=".io.atomic")

@@ -1,0 +1,175 @@
+"""The pipeline: input → field and form → standard basis → strategy → the user's basis and type."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from classgroups.core.errors import InvalidInputError, warn_accuracy
+from classgroups.core.factorization import Factorization, probed_residual
+from classgroups.core.group import Group
+from classgroups.core.stack import FactorizationStack, blaming
+from classgroups.core.strategy import EliminationStrategy
+from classgroups.core.tolerance import Tolerance
+from classgroups.fields import NUMPY, Array, Container, Field, as_field, take
+from classgroups.preparation import Prepared, make_group, prepare
+from classgroups.registry import registry
+
+_TOLERATED_LOSS = 100  # how far a silent residual may exceed a silent defect
+
+
+def groups() -> list[str]:
+    """The names of all groups."""
+    return list(registry().groups)
+
+
+def strategies(group: str | Group = "symplectic") -> list[str]:
+    """The names of a group's strategies, best first. For a `Group`, those that can serve it."""
+    if isinstance(group, Group):
+        offered = registry().strategies.get(group.name, {})
+        return [name for name, each in offered.items() if each.refusal(group) is None]
+    return list(registry().strategies.get(registry().group(group).name, ()))
+
+
+def group(name: str, size: int, field: Any = None, **options: Any) -> Group:
+    """Make a group of `size` x `size` matrices.
+
+    Args:
+        name: One of `groups()`.
+        size: The number of rows, which is 2l for the symplectic group.
+        field: As for `factor`. Left out, it is RR, unless the form brings its own.
+        **options: The group's keywords, such as `form`, `action` and `similitudes`.
+
+    Examples:
+        ```pycon
+        >>> import classgroups as cg
+        >>> G = cg.group("symplectic", 4, field="GF(2)")
+        >>> G.order(), G.contains(G.random(seed=1))
+        (720, True)
+
+        ```
+    """
+    kind = registry().group(name)
+    options = {keyword: value for keyword, value in options.items() if value is not None}
+    chosen, container = _field_and_container(field, options)
+    return make_group(
+        kind, size, kind.field_for(chosen) if field is None else chosen, options, container
+    )
+
+
+def _field_and_container(field: Any, options: dict[str, Any]) -> tuple[Field, Container]:
+    if field is not None:
+        # A galois class is a kind of matrix as well as a field.
+        is_array_class = isinstance(field, type) and issubclass(field, np.ndarray)
+        return as_field(field), take(field([0])).container if is_array_class else NUMPY
+    for keyword in ("form", "quadratic_form"):
+        if keyword in options and not isinstance(options[keyword], str):
+            intake = take(options[keyword])
+            if intake.field.name != "QQ" or intake.container is not NUMPY:
+                return intake.field, intake.container
+    return as_field("RR"), NUMPY
+
+
+def factor(
+    matrix: Any,
+    group: str | Group = "symplectic",
+    *,
+    strategy: str | EliminationStrategy | None = None,
+    field: Any = None,
+    complete: bool = False,
+    tol: float | None = None,
+    **options: Any,
+) -> Any:
+    """Write a member of a group as a word in its generators, times a remainder.
+
+    Args:
+        matrix: A square matrix, or a stack of shape (k, n, n). It is never modified.
+        group: One of `groups()`, or a `Group`.
+        strategy: One of `strategies(group)`, or an instance. None picks the best for the field.
+        field: A name such as `"RR"`, `"QQ"` or `"GF(9)"`, a sympy domain, a galois class or a
+            `Field`. Left out, it is inferred from the entries.
+        complete: Whether to write the remainder in generators too, as far as the group allows.
+        tol: Over floats, one bound on the defect, in place of the usual rules and their warning.
+        **options: The group's keywords: `form`, `action`, `similitudes`, `quadratic_form`, `basis`.
+
+    Returns:
+        A `Factorization`, or for a stack a sequence of them.
+
+    Raises:
+        InvalidInputError: The matrix or the form cannot be used.
+        NotInGroupError: The matrix is no member.
+        UnsupportedError: The strategy cannot serve this group.
+        UnknownNameError: No group, strategy, field or form has the name.
+
+    Examples:
+        ```pycon
+        >>> import classgroups as cg
+        >>> f = cg.factor([[1, 2], [3, 7]])
+        >>> list(f.word)
+        [H[0,0](3), F[0,0](2)]
+
+        ```
+    """
+    prepared = prepare(matrix, group, field=field, stacks=True, **options)
+    chosen = registry().strategy(prepared.group, strategy)
+    if prepared.matrix.ndim == 3:
+        return _factor_stack(prepared, chosen, complete, prepared.tolerance(tol))
+    group, array, container, _ = prepared
+    tolerance = prepared.tolerance(tol)
+    is_plain = group.surely_members(array[None], tolerance.silent)[0]
+    defect = 0.0 if is_plain else group.check(array, tolerance)
+    word, remainder = chosen.eliminate(group, group.basis.to_standard(array))
+    if complete:
+        word, remainder = group.completed(word, remainder)
+    if group.field.is_exact:
+        return Factorization(word, remainder, None, container, chosen.name)
+    result = Factorization(word, remainder, array.copy(), container, chosen.name)
+    trusted = is_plain and chosen.is_stable and not complete
+    if not trusted and (doubt := _doubt(result, array, defect, tolerance)):
+        warn_accuracy(doubt)
+    return result
+
+
+def _factor_stack(
+    prepared: Prepared, strategy: EliminationStrategy, complete: bool, tolerance: Tolerance
+) -> FactorizationStack:
+    group, stack, container, _ = prepared
+    unclear = np.flatnonzero(~group.surely_members(stack, tolerance.silent))
+    inexact = unclear[group.surely_members(stack[unclear], tolerance.largest)]
+    defects = {}
+    for index in np.union1d(np.setdiff1d(unclear, inexact), inexact[:1]).tolist():
+        with blaming(index):
+            defects[index] = group.check(stack[index], tolerance)
+    member = strategy.eliminate_stack(group, group.basis.to_standard(stack))
+    if complete:
+        member = [group.completed(*member(index)) for index in range(len(stack))].__getitem__
+    if group.field.is_exact:
+        return FactorizationStack(group, len(stack), member, None, container, strategy.name)
+    results = FactorizationStack(group, len(stack), member, stack.copy(), container, strategy.name)
+    doubts = dict.fromkeys(inexact.tolist(), "")
+    for index in defects if strategy.is_stable and not complete else range(len(stack)):
+        with blaming(index):
+            if doubt := _doubt(results[index], stack[index], defects.get(index, 0.0), tolerance):
+                doubts[index] = doubt
+    if first := min(((index, text) for index, text in doubts.items() if text), default=None):
+        others = f"; {len(doubts) - 1} more are inaccurate too" if len(doubts) > 1 else ""
+        warn_accuracy(f"matrix {first[0]} of the stack: {first[1]}{others}")
+    return results
+
+
+def _doubt(result: Factorization, matrix: Array, defect: float, tolerance: Tolerance) -> str:
+    """Try a result over floats, and return the text of a warning if it deserves one."""
+    group = result.group
+    estimate = probed_residual(result.word, result._remainder, group.basis.to_standard(matrix))
+    if not math.isfinite(estimate):
+        raise InvalidInputError("the factors overflow: the entries differ too much in size")
+    if defect > tolerance.silent:
+        return (
+            f"the matrix is only nearly in {group}: its defect is {defect:.2g}, "
+            f"and the residual of its factors is {result.residual:.2g}"
+        )
+    if estimate > _TOLERATED_LOSS * tolerance.silent and not tolerance.given:
+        return f"the elimination has lost digits: the residual is {result.residual:.2g}"
+    return ""

@@ -1,0 +1,301 @@
+"""The base of every group that preserves a form."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+
+from classgroups.core.errors import (
+    InvalidInputError,
+    SingularMatrixError,
+    UnknownNameError,
+    UnsupportedError,
+)
+from classgroups.core.group import Group
+from classgroups.core.limits import require_room
+from classgroups.core.remainder import Remainder
+from classgroups.core.tolerance import Deviation, Tolerance
+from classgroups.core.word import Word
+from classgroups.fields import Array, Element, Field
+from classgroups.forms import membership
+from classgroups.forms.frame import Frame, hermitian_constants
+from classgroups.forms.space import Space
+from classgroups.linalg.basis import Basis, DenseBasis, DualBasis
+from classgroups.linalg.dense import inverse, norm
+
+ACTIONS = ("columns", "rows")
+
+
+class FormGroup(Group):
+    """The isometries, or the similitudes, of an alternating, quadratic or Hermitian form.
+
+    A subclass says which by `hermitian` and `quadratic`, names the generators of
+    `classgroups.toolkit` in the order linear, upper, lower, upper kernel, lower kernel, exchange,
+    and supplies its named forms and its order. Membership, change of basis, random members and
+    `complete=True` are inherited.
+
+    Args:
+        size: The number of rows of a member.
+        field: The field of the entries.
+        form: One of `named_forms`, or a Gram matrix B.
+        quadratic_form: For a quadratic form, a matrix W with Q(v) = v^T W v, instead of `form`.
+        action: `"columns"` for M^H B M = B, and `"rows"` for M B M^H = B.
+        similitudes: Whether members may multiply B by a scalar.
+        basis: A matrix whose columns are tried first as x_0.., y_0.., z_0...
+
+    Attributes:
+        named_forms: The names of forms; the first is the default.
+        quadratic: Whether a quadratic form is preserved.
+        pairs: The number of hyperbolic pairs, which is the Witt index.
+        frame: The form in the standard basis.
+    """
+
+    named_forms: ClassVar[tuple[str, ...]]
+    quadratic: ClassVar[bool] = False
+
+    def __init__(
+        self,
+        size: int,
+        field: Field,
+        *,
+        form: Any = None,
+        quadratic_form: Any = None,
+        action: str = "columns",
+        similitudes: bool = False,
+        basis: Any = None,
+    ) -> None:
+        super().__init__(size, field)
+        if not isinstance(action, str) or action not in ACTIONS:
+            raise UnknownNameError.among("action", action, ACTIONS)
+        if not isinstance(similitudes, bool | np.bool_):
+            raise InvalidInputError(f"similitudes must be True or False, not {similitudes!r}")
+        self.action, self.similitudes = action, bool(similitudes)
+        self._constants = self._half_and_skew()
+        self._space: Space | None = None
+        self._form_name: str | None = None
+        if quadratic_form is None and (form is None or isinstance(form, str)):
+            self._form_name = self.named_forms[0] if form is None else form
+            if self._form_name not in self.named_forms:
+                raise UnknownNameError.among("form", form, self.named_forms, " Or give a matrix.")
+            if basis is not None:
+                raise InvalidInputError("basis= goes with a form that is given as a matrix")
+            self._form_basis, kernel = self.named_form(self._form_name)
+        else:
+            self._form_basis, kernel = self._read_form(form, quadratic_form, basis)
+        self._form_frame = self._frame_of(kernel)
+        self.basis, self.frame = self._form_basis, self._form_frame
+        self.pairs = self.frame.pairs
+        if action == "rows" and self.frame.is_degenerate(field):
+            self.basis = DualBasis(field, self.basis)
+        elif action == "rows":  # M B M^H = B says that M preserves the inverse of B
+            self.basis, self.frame = self.basis.dual(self.hermitian), self.frame.dual(field)
+
+    @abstractmethod
+    def named_form(self, name: str) -> tuple[Basis, Space]:
+        """The standard basis of one of `named_forms`, and the form on its kernel."""
+
+    def find_isotropic(self, space: Space) -> Array | None:
+        """An isotropic vector of a diagonal form of dimension 2 or more; None if there is none."""
+        if space.is_definite():
+            return None
+        for first in range(len(space.gram)):
+            for second in range(first):
+                axes = self.field.identity(len(space.gram))[[first, second]]
+                if (found := space.isotropic_on_line(*axes)) is not None:
+                    return found
+        if len(space.gram) == 2 and not self.hermitian:
+            return None
+        raise UnsupportedError(
+            f"over {self.field}, no hyperbolic pair was found in the last {len(space.gram)} "
+            "dimensions of the form, and no proof that there is none; give the pairs with basis="
+        )
+
+    @property
+    def form(self) -> Any:
+        """The Gram matrix, in the user's basis."""
+        return self._container.wrap(self.field, self.space.gram)
+
+    @property
+    def space(self) -> Space:
+        """The form in the user's basis, as elements."""
+        if self._space is not None:
+            return self._space
+        field, frame = self.field, self._form_frame
+        require_room(self.size, field.dtype.itemsize)
+        identity = field.identity(self.size)
+        gram, quadratic = frame.times_gram(field, identity), None
+        if self.quadratic:
+            quadratic = np.where(np.tri(self.size, dtype=bool), field.zeros(1), gram)
+            np.fill_diagonal(quadratic, frame.squares(field, identity))
+        # The basis of a named form is a permutation, so similar matrices are congruent.
+        return Space(field, self._form_basis.from_standard(gram), self.hermitian, quadratic)
+
+    def options(self) -> dict[str, Any]:
+        options: dict[str, Any] = {"action": self.action, "similitudes": self.similitudes}
+        if self._space is None:
+            return {"form": self._form_name, **options}
+        export = self.field.export_array
+        if self._space.quadratic is None:
+            options["form"] = export(self._space.gram).copy()
+        else:
+            options["quadratic_form"] = export(self._space.quadratic).copy()
+        if isinstance(self._form_basis, DenseBasis):
+            options["basis"] = export(self._form_basis.matrix).copy()
+        return options
+
+    def surely_members(self, stack: Array, bound: float) -> Array:
+        if self.similitudes or not self.basis.is_linear:
+            return super().surely_members(stack, bound)
+        standard = self.basis.to_standard(stack)
+        return membership.surely_isometries(self.field, self.frame, standard, bound)
+
+    def deviation(self, matrix: Array) -> Deviation:
+        from classgroups.forms.explanation import explain
+
+        field, frame = self.field, self.frame
+        # The transpose is a member for the other action exactly if the matrix is one for this.
+        linear = self.basis.is_linear
+        standard = (
+            self.basis.to_standard(matrix) if linear else self._form_basis.to_standard(matrix.T)
+        )
+        multiplier = self.multiplier_of(standard)
+        if not self._is_multiplier(multiplier):
+            reason = f"it multiplies the form by {field.format(multiplier)}, as no similitude does"
+            return Deviation(1.0, reason, gross=True)
+        if field.is_exact:
+            tests = membership.errors, membership.square_errors
+            if not any(field.nonzero(t(field, frame, standard, multiplier)).any() for t in tests):
+                return Deviation(0.0)
+            return Deviation(1.0, explain(self, matrix, multiplier))
+        noise = self._basis_noise(matrix)
+        defect, largest = membership.float_defect(field, frame, standard, multiplier, noise)
+        gross = not largest < membership.GROSS_ERROR * field.weight(multiplier)
+        reason = (
+            explain(self, matrix, multiplier, gross)
+            if gross or defect > field.epsilon**0.75
+            else ""
+        )
+        return Deviation(defect, reason or "it does not preserve the form", gross)
+
+    def advice(self, matrix: Array, tolerance: Tolerance) -> Iterator[str]:
+        from classgroups.forms.explanation import alternatives
+
+        return alternatives(self, matrix, tolerance)
+
+    def sample(self, rng: np.random.Generator) -> tuple[Word, Remainder]:
+        from classgroups.forms.sampling import sample
+
+        return sample(self, rng)
+
+    def completed(self, word: Word, remainder: Remainder) -> tuple[Word, Remainder]:
+        from classgroups.forms.completion import complete
+
+        tail, remainder = complete(self, remainder)
+        return Word.join(self, [word, tail]), remainder
+
+    def multiplier(self, remainder: Remainder) -> Element:
+        standard = self.standard_multiplier(remainder)
+        return standard if self.basis.is_linear else self.field.div(self.field.one, standard)
+
+    def standard_multiplier(self, remainder: Remainder) -> Element:
+        """The factor by which a remainder scales the standard form."""
+        field, diagonal = self.field, remainder.diagonal
+        if not (self.similitudes and self.pairs):
+            return field.one
+        first = field.conj(diagonal[0]) if self.hermitian else diagonal[0]
+        return field.mul(first, diagonal[self.pairs])
+
+    def multiplier_of(self, matrix: Array) -> Element:
+        """The factor by which a member, in the standard basis, scales the form."""
+        field, frame, pairs = self.field, self.frame, self.pairs
+        if not (self.similitudes and self.size):
+            return field.one
+        if not pairs and self.quadratic:
+            return field.div(frame.squares(field, matrix)[0], frame.square[0])
+        if not pairs:
+            return field.div(membership.column_pairing(field, frame, matrix, 0, 0), frame.gram[0])
+        x = 0
+        if not field.is_exact:  # the shortest columns lose the fewest digits
+            lengths = np.log1p(norm(field, matrix, axis=0))
+            x = int((lengths[:pairs] + lengths[pairs : 2 * pairs]).argmin())
+        return membership.column_pairing(field, frame, matrix, x, pairs + x)
+
+    def multipliers_of(self, stack: Array) -> Array:
+        """`multiplier_of` for each matrix; empty if they are all 1."""
+        multipliers = np.empty(len(stack) * self.similitudes, self.field.dtype)
+        for index in range(len(multipliers)):
+            multipliers[index] = self.multiplier_of(stack[index])
+        return multipliers
+
+    def _is_multiplier(self, element: Element) -> bool:
+        field = self.field
+        try:
+            field.div(field.one, element) if not field.is_field else None
+        except ZeroDivisionError:
+            return False
+        fixed = not self.hermitian or field.is_zero(field.sub(element, field.conj(element)))
+        return fixed and not field.is_zero(element)
+
+    def _basis_noise(self, matrix: Array) -> float:
+        """The rounding error that a dense change of basis adds to a column."""
+        if not isinstance(self.basis, DenseBasis):
+            return 0.0
+        parts = self.basis.matrix, self.basis.inverted, matrix
+        longest = [norm(self.field, part, axis=0).max(initial=0) for part in parts]
+        return float(4 * np.sqrt(self.size) * self.field.epsilon * np.prod(longest))
+
+    def _half_and_skew(self) -> tuple[Element, Element]:
+        field = self.field
+        if self.hermitian:
+            return hermitian_constants(field)
+        return field.one if field.is_exact else field.div(field.one, field.integer(2)), field.one
+
+    def _read_form(self, form: Any, quadratic_form: Any, basis: Any) -> tuple[Basis, Space]:
+        from classgroups.forms import reading
+        from classgroups.forms.standard_basis import standard_basis
+
+        field, size = self.field, self.size
+        if quadratic_form is None:
+            gram = reading.square_matrix(form, field, size, "form")
+            space = reading.gram_space(
+                field, gram, hermitian=self.hermitian, quadratic=self.quadratic
+            )
+        elif not self.quadratic:
+            raise InvalidInputError(f"the {self.name} group takes form=, not quadratic_form=")
+        elif form is not None:
+            raise InvalidInputError("give form= or quadratic_form=, not both")
+        else:
+            matrix = reading.square_matrix(quadratic_form, field, size, "quadratic_form")
+            space = Space.of_quadratic(field, matrix)
+        self._space = space
+        start = None if basis is None else reading.square_matrix(basis, field, size, "basis")
+        try:
+            if start is not None and field.is_field:
+                inverse(field, start)
+        except SingularMatrixError:
+            raise InvalidInputError("basis is singular") from None
+        return standard_basis(space, self._constants[0], self.find_isotropic, start)
+
+    def _frame_of(self, kernel: Space) -> Frame:
+        field, count = self.field, len(kernel.gram)
+        half, skew = self._constants
+        crossed = self.quadratic and field.characteristic == 2
+        partner = np.arange(count)[::-1].copy() if crossed else np.arange(count)
+        gram = kernel.gram[np.arange(count), partner]
+        square = field.mul(gram, half) if kernel.quadratic is None else kernel.quadratic.diagonal()
+        return Frame(
+            pairs=(self.size - count) // 2,
+            sign=field.one if self.hermitian or self.quadratic else field.neg(field.one),
+            hermitian=self.hermitian,
+            quadratic=self.quadratic,
+            rounds=not field.is_exact,
+            half=half,
+            skew=skew,
+            squarings=(field.order or 2).bit_length() - 2,
+            partner=partner,
+            gram=gram,
+            square=square.copy(),
+        )

@@ -1,0 +1,169 @@
+"""How far a matrix in the standard basis is from preserving the form."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from classgroups.fields import Array, Element, Field
+from classgroups.forms.frame import Frame, bar, pairing
+from classgroups.jit import kernel
+from classgroups.linalg.dense import norm, weights
+
+GROSS_ERROR = 0.5
+_LARGEST_CHECKED_IN_FULL = 24
+_PROBES_FROM = 64
+_FLOAT_MISS_RATE = 2.0**-16
+_MOST_FLOAT_PROBES = 6
+
+
+def errors(field: Field, frame: Frame, matrix: Array, multiplier: Element) -> Array:
+    """M^H G M - multiplier G."""
+    found = field.matmul(frame.adjoint(field, matrix), frame.times_gram(field, matrix))
+    wanted = frame.times_gram(field, field.identity(len(matrix)))
+    difference: Array = field.sub(found, field.mul(wanted, multiplier))
+    return difference
+
+
+def square_errors(field: Field, frame: Frame, matrix: Array, multiplier: Element) -> Array:
+    """Q(column i) - multiplier Q(e_i). Outside characteristic 2, `errors` covers this."""
+    if not frame.quadratic or field.characteristic != 2:
+        return field.zeros(len(matrix))
+    wanted = np.append(field.zeros(2 * frame.pairs), field.mul(frame.square, multiplier))
+    difference: Array = field.sub(frame.squares(field, matrix), wanted)
+    return difference
+
+
+def float_defect(
+    field: Field, frame: Frame, matrix: Array, multiplier: Element, noise: float
+) -> tuple[float, float]:
+    """The defect, and the largest plain error. Entries may be off by `noise` for free."""
+    defect = largest = 0.0
+    sides = (frame, matrix), (frame.dual(field), frame.adjoint(field, matrix))
+    for form, columns in sides:
+        lengths = norm(field, columns, axis=0)
+        with np.errstate(all="ignore"):
+            error = weights(field, errors(field, form, columns, multiplier))
+            largest = largest if form is not frame else error.max(initial=0.0)
+            if noise:
+                error = np.maximum(error - noise * np.add.outer(lengths, lengths), 0)
+            scaled = error / lengths / lengths[:, None]
+        defect = max(defect, np.nan_to_num(scaled, nan=np.inf, posinf=np.inf).max(initial=0.0))
+    return float(defect), float(largest)
+
+
+def surely_isometries(field: Field, frame: Frame, stack: Array, bound: float) -> Array:
+    """For each matrix, True only if it preserves the form to within `bound`."""
+    size = stack.shape[1]
+    verdicts = np.zeros(len(stack), bool)
+    if field.native is not None and size <= _LARGEST_CHECKED_IN_FULL:
+        _check_all(field, frame, stack, bound, verdicts)
+    elif size >= _PROBES_FROM and field.order is not None and field.is_field:
+        verdicts[:] = [_passes_exact_probes(field, frame, matrix) for matrix in stack]
+    elif size >= _PROBES_FROM and field.native is not None and not field.is_exact:
+        verdicts[:] = [_passes_float_probes(field, frame, matrix, bound) for matrix in stack]
+        return verdicts
+    if frame.quadratic and field.characteristic == 2:
+        for index in np.flatnonzero(verdicts):
+            wrong = field.nonzero(square_errors(field, frame, stack[index], field.one))
+            verdicts[index] = not wrong.any()
+    return verdicts
+
+
+def _probe(field: Field, frame: Frame, matrix: Array, probes: Array) -> Array:
+    """(M^H G M - G) @ probes, with products that are thin."""
+    paired = frame.times_gram(field, field.matmul(matrix, probes))
+    back = frame.adjoint(field, field.matmul(frame.adjoint(field, paired), matrix))
+    difference: Array = field.sub(back, frame.times_gram(field, probes))
+    return difference
+
+
+def _passes_exact_probes(field: Field, frame: Frame, matrix: Array) -> bool:
+    assert field.order is not None
+    count = int(64 / math.log2(field.order)) + 1  # each probe misses with probability 1 / order
+    probes = field.random(np.random.default_rng(), (len(matrix), count))
+    return not field.nonzero(_probe(field, frame, matrix, probes)).any()
+
+
+def _passes_float_probes(field: Field, frame: Frame, matrix: Array, bound: float) -> bool:
+    """A scaled error of size e leaves a Gaussian probe below r with probability under r / e."""
+    rng = np.random.default_rng()
+    with np.errstate(all="ignore"):
+        squares = np.zeros((2, len(matrix)))
+        _add_squares(matrix, squares[0], squares[1])
+        # The transpose has the same errors as the adjoint, conjugated.
+        for form, columns, side in (frame, matrix, 0), (frame.dual(field), matrix.T, 1):
+            lengths = np.sqrt(squares[side])[:, None]
+            allowed, miss_rate = min(bound, GROSS_ERROR / squares[0].max()), 1.0
+            for _ in range(_MOST_FLOAT_PROBES):
+                probe = rng.standard_normal(lengths.shape) / lengths
+                found = _probe(field, form, columns, probe.astype(field.dtype)) / lengths
+                miss_rate *= np.abs(found).max() / allowed
+                if not _FLOAT_MISS_RATE < miss_rate < 1:
+                    break
+            if not miss_rate <= _FLOAT_MISS_RATE:
+                return False
+    return True
+
+
+@kernel(interpret=False)
+def _add_squares(matrix: Array, columns: Array, rows: Array) -> None:
+    for row in range(len(matrix)):
+        line = matrix[row]
+        rows[row] = np.vdot(line, line).real
+        for column in range(len(line)):
+            columns[column] += line[column].real ** 2 + line[column].imag ** 2
+
+
+@kernel
+def _check_all(field: Any, frame: Any, stack: Array, bound: float, verdicts: Array) -> None:
+    squares = np.zeros((2, stack.shape[1]))
+    inverse_gram = frame.gram.copy()
+    for t in range(len(inverse_gram) if frame.rounds else 0):
+        inverse_gram[t] = field.div(field.one, frame.gram[t])
+    dual = Frame(*frame[:-2], inverse_gram, frame.square)
+    for index in range(len(stack)):
+        matrix = stack[index]
+        if frame.rounds:
+            _measure(field, matrix, squares)
+        verdicts[index] = _preserves(field, frame, matrix, squares[0], bound) and (
+            not frame.rounds or _preserves(field, dual, matrix.T, squares[1], bound)
+        )
+
+
+@kernel(inline=True)
+def _measure(field: Any, matrix: Array, squares: Array) -> None:
+    squares[:] = 0.0
+    for row in range(len(matrix)):
+        for column in range(len(matrix)):
+            square = field.weight(matrix[row, column]) ** 2
+            squares[0, column] += square
+            squares[1, row] += square
+
+
+@kernel(inline=True)
+def _preserves(field: Any, frame: Any, matrix: Array, squares: Array, bound: float) -> bool:
+    pairs, good = frame.pairs, True
+    skips_diagonal = 0 if frame.hermitian or frame.quadratic else 1
+    for a in range(len(matrix)):
+        good &= not frame.rounds or 1e-100 < squares[a] < 1e100
+        for b in range(a + skips_diagonal, len(matrix)):
+            error = pairing(field, frame, matrix, a, b)
+            if a < pairs and b == pairs + a:
+                error = field.sub(error, field.one)
+            elif a >= 2 * pairs and b == 2 * pairs + frame.partner[a - 2 * pairs]:
+                error = field.sub(error, frame.gram[a - 2 * pairs])
+            allowed = min(bound * bound * squares[a] * squares[b], GROSS_ERROR**2 / 2)
+            good &= field.weight(error) ** 2 <= allowed
+    return good
+
+
+@kernel
+def column_pairing(field: Any, frame: Any, matrix: Array, a: int, b: int) -> Any:
+    """The form's value on two columns, made real where rounding has spoilt that."""
+    value = pairing(field, frame, matrix, a, b)
+    if frame.rounds and frame.hermitian:
+        return field.mul(frame.half, field.add(value, bar(field, frame, value)))
+    return value

@@ -1,0 +1,166 @@
+"""A form as the user gives it, and the equations for finding isotropic vectors in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, count, islice
+
+import numpy as np
+
+from classgroups.fields import Array, Element, Field
+
+
+@dataclass(frozen=True)
+class Space:
+    """A form on column vectors.
+
+    Attributes:
+        field: The field of the entries.
+        gram: The Gram matrix B.
+        hermitian: Whether the first argument is conjugated.
+        quadratic: For a quadratic form, a matrix W with Q(v) = v^T W v and B = W + W^T.
+    """
+
+    field: Field
+    gram: Array
+    hermitian: bool = False
+    quadratic: Array | None = None
+
+    @classmethod
+    def of_quadratic(cls, field: Field, matrix: Array) -> Space:
+        """The form Q(v) = v^T matrix v."""
+        return cls(field, field.add(matrix, matrix.T), quadratic=matrix)
+
+    @property
+    def is_alternating(self) -> bool:
+        """Whether every vector is isotropic."""
+        return not self.hermitian and self.quadratic is None
+
+    def bar(self, elements: Element) -> Element:
+        """The conjugates if the form is Hermitian, and otherwise the same."""
+        return self.field.conj(elements) if self.hermitian else elements
+
+    def pairings(self, vector: Array, rows: Array, matrix: Array | None = None) -> Array:
+        """B(vector, row) for each of the rows."""
+        field = self.field
+        covector = field.matmul(self.bar(vector[None]), self.gram if matrix is None else matrix)
+        return field.matmul(rows, covector.T)[:, 0]
+
+    def pairing(self, first: Array, second: Array) -> Element:
+        """B(first, second)."""
+        return self.pairings(first, second[None])[0]
+
+    def length(self, vector: Array) -> Element:
+        """Q(v) for a quadratic form, and otherwise B(v, v). It is 0 for an isotropic vector."""
+        if self.is_alternating:
+            return self.field.zero
+        return self.pairings(vector, vector[None], self.quadratic)[0]
+
+    def restricted(self, rows: Array) -> Space:
+        """The form in the basis `rows` of a subspace."""
+
+        def restrict(matrix: Array) -> Array:
+            return self.field.matmul(self.bar(rows), self.field.matmul(matrix, rows.T))
+
+        quadratic = None if self.quadratic is None else restrict(self.quadratic)
+        return replace(self, gram=restrict(self.gram), quadratic=quadratic)
+
+    def is_definite(self) -> bool:
+        """Whether a diagonal form's lengths are real numbers of one sign, for all vectors."""
+        field = self.field
+        if field.characteristic:
+            return False
+        try:
+            values = np.array([complex(field.export(entry)) for entry in self.gram.diagonal()])
+        except (TypeError, OverflowError):
+            return False
+        if values.imag.any() or values.real.min() * values.real.max() <= 0:
+            return False
+        # Symbols are taken to be real.
+        return self.hermitian or field.has_symbols or field.sqrt(field.neg(field.one)) is None
+
+    def isotropic_on_line(self, point: Array, direction: Array) -> Array | None:
+        """An isotropic vector `point + t direction`, or None. `direction` must not be isotropic."""
+        field = self.field
+        leading = self.length(direction)
+        linear = field.div(self.pairing(direction, point), leading)
+        constant = field.div(self.length(point), leading)
+        if self.hermitian:  # N(t + linear) = N(linear) - constant
+            shifted = with_norm(field, field.sub(field.mul(linear, field.conj(linear)), constant))
+            t = None if shifted is None else field.sub(shifted, linear)
+        else:
+            t = quadratic_root(field, linear, constant)
+        if t is None:
+            return None
+        found: Array = field.add(point, field.mul(direction, t))
+        return found
+
+
+def some_elements(field: Field) -> Iterator[Element]:
+    """Elements in a fixed order, without end: 0, 1, and then by label, in GF(p^k) from z on."""
+    order = field.order
+    if order is None:
+        return map(field.integer, count())
+    # The labels below z are the prime field, whose elements may all be squares.
+    labels = chain((0, 1), count(2 if order == field.characteristic else field.characteristic))
+    return (field.element(label % order) for label in labels)
+
+
+def quadratic_root(field: Field, linear: Element, constant: Element) -> Element | None:
+    """A root of t^2 + linear t + constant, or None. Over floats it is the larger one."""
+    if field.characteristic != 2:
+        middle = field.div(field.neg(linear), field.integer(2))
+        root = field.sqrt(field.sub(field.mul(middle, middle), constant))
+        if root is None:
+            return None
+        return max(field.add(middle, root), field.sub(middle, root), key=field.weight)
+    if field.is_zero(linear):
+        return field.sqrt(constant)
+    root = _artin_schreier(field, field.div(constant, field.mul(linear, linear)))
+    return None if root is None else field.mul(root, linear)
+
+
+def _artin_schreier(field: Field, value: Element) -> Element | None:
+    """A root of t^2 + t = value in a finite field of characteristic 2, or None."""
+    if not field.is_zero(_partial_traces(field, value)[-1]):
+        return None
+    helper = of_trace_one(field)
+    root = field.zero
+    for partial in _partial_traces(field, value)[:-1]:
+        helper = field.mul(helper, helper)
+        root = field.add(root, field.mul(partial, helper))
+    return root
+
+
+def of_trace_one(field: Field) -> Element:
+    """The first power of z with trace 1, in a finite field of characteristic 2."""
+    powers = (field.element(1 << exponent) for exponent in count())
+    return next(each for each in powers if not field.is_zero(_partial_traces(field, each)[-1]))
+
+
+def _partial_traces(field: Field, value: Element) -> list[Element]:
+    """The sums value + value^2 + ... + value^(2^i), up to the trace."""
+    assert field.order is not None
+    sums = [value]
+    for _ in range(field.order.bit_length() - 2):
+        value = field.mul(value, value)
+        sums.append(field.add(sums[-1], value))
+    return sums
+
+
+def with_norm(field: Field, value: Element) -> Element | None:
+    """An element t with t conj(t) = value, or None if none is found."""
+    if not field.is_exact:
+        value = field.div(field.add(value, field.conj(value)), field.integer(2))
+    for factor in islice(some_elements(field), 1, 4096 if field.order else 2):
+        if not field.is_zero(factor):
+            root = field.sqrt(field.div(value, field.mul(factor, field.conj(factor))))
+            if root is not None and _is_real(field, root):
+                return field.mul(root, factor)
+    return None
+
+
+def _is_real(field: Field, value: Element) -> bool:
+    imaginary = field.weight(field.sub(value, field.conj(value)))
+    return bool(imaginary <= np.sqrt(field.epsilon) * field.weight(value))

@@ -1,0 +1,215 @@
+"""Find a standard basis for a form: hyperbolic pairs, and a kernel without isotropic vectors.
+
+A form that is standard already gets the identity, and a monomial one a monomial basis whose
+pairs stand in the order of their x. Saved results rely on both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from classgroups.core.errors import InvalidInputError
+from classgroups.fields import Array, Element
+from classgroups.forms.space import Space, some_elements
+from classgroups.linalg.basis import Basis, DenseBasis, permuted_basis
+from classgroups.linalg.dense import inverse, norm, reciprocals, weights
+
+# Given a diagonal form, or a plane, an isotropic vector, or None if there is none.
+IsotropicSearch = Callable[[Space], Array | None]
+_LEEWAY = 1e6  # in units of epsilon
+
+
+def standard_basis(
+    space: Space, half: Element, search: IsotropicSearch, start: Array | None = None
+) -> tuple[Basis, Space]:
+    """Return the basis and the form on its kernel. The columns of `start` are tried first."""
+    field, size = space.field, len(space.gram)
+    seen = space if start is None else _cleaned(space.restricted(start.T))
+    xs, ys = _evident_pairs(seen)
+    scales = reciprocals(field, seen.gram[xs, ys])
+    rest = np.setdiff1d(np.arange(size), [xs, ys])
+    if start is None and not len(rest):
+        ones = field.add(field.zeros(len(xs)), field.one)
+        basis = permuted_basis(field, np.append(xs, ys), np.append(ones, scales))
+        return basis, space.restricted(field.zeros((0, size)))
+    identity = field.identity(size)
+    found_x, found_y, kernel = _split(seen, identity[rest], half, search)
+    evident_y = field.mul(identity[ys], scales[:, None])
+    rows = np.concatenate([identity[xs], found_x, evident_y, found_y, kernel])
+    matrix = np.ascontiguousarray(rows.T if start is None else field.matmul(start, rows.T))
+    return _basis_of(space, matrix), _cleaned(seen.restricted(kernel))
+
+
+def _degenerate() -> Exception:
+    return InvalidInputError("the form is degenerate: a non-zero vector pairs to 0 with all others")
+
+
+def _evident_pairs(space: Space) -> tuple[Array, Array]:
+    """The basis vectors that are isotropic and pair with each other only."""
+    field = space.field
+    pattern = field.nonzero(space.gram)
+    if not pattern.size:
+        return np.zeros(0, int), np.zeros(0, int)
+    lengths = (space.gram if space.quadratic is None else space.quadratic).diagonal()
+    single, partner = (pattern.sum(axis=1) == 1) & ~field.nonzero(lengths), pattern.argmax(axis=1)
+    xs = np.flatnonzero(single & single[partner] & (partner > np.arange(len(pattern))))
+    if not field.is_field:
+        xs = xs[[_is_unit(space, entry) for entry in space.gram[xs, partner[xs]]]]
+    return xs, partner[xs]
+
+
+def _split(
+    space: Space, rows: Array, half: Element, search: IsotropicSearch
+) -> tuple[Array, Array, Array]:
+    """Split the span of the rows into the x, the y and the kernel."""
+    field = space.field
+    if len(rows) and not (field.is_exact or space.is_alternating) and _is_ordered(space):
+        return _split_by_eigenvectors(space, rows)
+    xs, ys = [], []
+    while len(rows):
+        if not space.is_alternating:
+            rows, found = _isotropic_first(space, rows, search)
+            if not found:
+                break
+        x, y, rows = _hyperbolic_pair(space, rows, half)
+        xs.append(x[None])
+        ys.append(y[None])
+    return np.concatenate([rows[:0], *xs]), np.concatenate([rows[:0], *ys]), rows
+
+
+def _hyperbolic_pair(space: Space, rows: Array, half: Element) -> tuple[Array, Array, Array]:
+    """Complete the isotropic first row to a pair, and make the other rows orthogonal to it."""
+    field, x, rest = space.field, rows[0], rows[1:].copy()
+    pairings = space.pairings(x, rest)
+    if not field.is_field:
+        _gather_divisor(space, pairings, rest)
+    sizes = weights(field, pairings)
+    if not sizes.max(initial=0) > _noise(space, x, rest):
+        raise _degenerate()
+    best = int(sizes.argmax())
+    y = field.mul(rest[best], field.div(field.one, pairings[best]))
+    excess = field.mul(space.length(y), half) if space.hermitian else space.length(y)
+    y = field.sub(y, field.mul(x, excess))
+    rest, along_y = np.delete(rest, best, axis=0), np.delete(pairings, best)
+    along_x = space.pairings(y, rest)
+    parts = np.stack([field.neg(along_x) if space.is_alternating else along_x, along_y], axis=1)
+    rest = field.sub(rest, field.matmul(parts, np.stack([x, y])))
+    if not field.is_exact:  # equal lengths keep the basis well conditioned
+        balance = field.element(float(np.sqrt(norm(field, y) / norm(field, x))))
+        x, y = field.mul(x, balance), field.mul(y, field.div(field.one, balance))
+    return x, y, rest
+
+
+def _gather_divisor(space: Space, pairings: Array, rows: Array) -> None:
+    """Over a ring, run Euclid's algorithm on the rows until only one pairing is left."""
+    field = space.field
+    while len(live := np.flatnonzero(field.nonzero(pairings))) > 1:
+        best = min(live, key=lambda place: abs(int(pairings[place])))
+        for place in live[live != best]:
+            quotient = field.element(-(int(pairings[place]) // int(pairings[best])))
+            pairings[place] = field.add(pairings[place], field.mul(quotient, pairings[best]))
+            field.axpy(rows[place], quotient, rows[best])
+    if len(live) and not _is_unit(space, pairings[live[0]]):
+        raise InvalidInputError(f"the form is degenerate over {field}: its determinant is no unit")
+
+
+def _is_unit(space: Space, element: Element) -> bool:
+    try:
+        space.field.div(space.field.one, element)
+    except ZeroDivisionError:
+        return False
+    return True
+
+
+def _isotropic_first(space: Space, rows: Array, search: IsotropicSearch) -> tuple[Array, bool]:
+    """Another basis of the same span: with an isotropic first row, or else a kernel's."""
+    field, rows = space.field, rows.copy()
+    finite = field.order is not None
+    diagonalize = space.hermitian or field.characteristic != 2
+    for place in range(min(3, len(rows)) if finite else len(rows)):
+        if field.weight(space.length(rows[place])) <= _noise(space, rows[place], rows[place]):
+            return np.roll(rows, -place, axis=0), True
+        if diagonalize:
+            later = slice(place + 1, 3 if finite else None)
+            unit = field.div(field.one, space.pairing(rows[place], rows[place]))
+            parts = field.mul(space.pairings(rows[place], rows[later]), unit)
+            rows[later] = field.sub(rows[later], field.mul(parts[:, None], rows[place]))
+    if len(rows) < 2:
+        return rows, False
+    if not finite or len(rows) == 2:
+        combination = search(space.restricted(rows))
+        if combination is None:
+            return rows, False
+        place = int(weights(field, combination).argmax())
+        rows[place] = field.matmul(combination[None], rows)[0]
+        return np.roll(rows, -place, axis=0), True
+    if (found := space.isotropic_on_line(rows[0], rows[1])) is not None:
+        rows[0] = found
+        return rows, True
+    for shift in islice(some_elements(field), 4096):  # about every second line has one
+        found = space.isotropic_on_line(field.add(rows[2], field.mul(rows[0], shift)), rows[1])
+        if found is not None:
+            rows[2] = found
+            return np.roll(rows, -2, axis=0), True
+    raise AssertionError("three dimensions over a finite field hold an isotropic vector")
+
+
+def _is_ordered(space: Space) -> bool:
+    """Whether lengths are real numbers in double precision."""
+    field = space.field
+    return field.native is not None and (space.hermitian or not field.has_involution)
+
+
+def _split_by_eigenvectors(space: Space, rows: Array) -> tuple[Array, Array, Array]:
+    gram = space.restricted(rows).gram
+    if gram[0, 0] and np.array_equal(gram, gram[0, 0] * np.eye(len(gram))):
+        return rows[:0], rows[:0], rows
+    scales = np.sqrt(np.abs(gram).max(axis=1))
+    if not scales.all():
+        raise _degenerate()
+    values, vectors = np.linalg.eigh(gram / np.outer(scales, scales))
+    if np.abs(values).min() <= len(gram) * space.field.epsilon * np.abs(values).max():
+        raise _degenerate()
+    units = (vectors / scales[:, None] / np.sqrt(np.abs(values))).T @ rows
+    negative, positive = units[values < 0], units[values > 0]
+    pairs = min(len(negative), len(positive))
+    xs, ys = (positive[:pairs] + sign * negative[:pairs] for sign in (1, -1))
+    return xs / np.sqrt(2), ys / np.sqrt(2), np.concatenate([positive[pairs:], negative[pairs:]])
+
+
+def _noise(space: Space, first: Array, second: Array) -> float:
+    """The size up to which a pairing of such vectors may be rounding error."""
+    field = space.field
+    if field.is_exact or not second.size:
+        return 0.0
+    sizes = weights(field, first) @ weights(field, space.gram) @ weights(field, second).T
+    return float(4 * len(first) * field.epsilon * sizes.max())
+
+
+def _cleaned(space: Space) -> Space:
+    """Over floats, the form with entries that are 0 or ±1 up to rounding made exactly so."""
+    field = space.field
+    if field.is_exact:
+        return space
+    gram = space.gram.copy()
+    for target in map(field.integer, (0, 1, -1)):
+        gram[weights(field, field.sub(gram, target)) <= _LEEWAY * field.epsilon] = target
+    half = field.div(field.one, field.integer(2))
+    return replace(space, gram=gram, quadratic=None if space.quadratic is None else gram * half)
+
+
+def _basis_of(space: Space, matrix: Array) -> Basis:
+    field = space.field
+    pattern = field.nonzero(matrix)
+    if (pattern.sum(axis=0) == 1).all():
+        order = pattern.argmax(axis=0) if pattern.size else np.zeros(0, int)
+        return permuted_basis(field, order, matrix[order, np.arange(len(order))])
+    if field.is_field:
+        return DenseBasis(field, matrix, inverse(field, matrix))
+    paired = field.matmul(matrix.T, space.gram)  # C^-1 = J^-1 C^T B needs no division
+    top, bottom = np.split(paired, 2)
+    return DenseBasis(field, matrix, np.concatenate([field.neg(bottom), top]))

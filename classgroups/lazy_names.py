@@ -1,0 +1,25 @@
+"""Names that a module imports only when they are first used."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+
+def lazy_names(
+    namespace: dict[str, Any], **sources: str
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """Return `__getattr__` and `__dir__` for the module whose `globals()` is `namespace`.
+
+    Every process loads every plugin, so a plugin's first module should import little. Each
+    keyword is a name, and its value the module, possibly relative, that defines it.
+    """
+
+    def get(name: str) -> Any:
+        if name not in sources:
+            raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
+        module = importlib.import_module(sources[name], namespace["__package__"])
+        return namespace.setdefault(name, getattr(module, name))
+
+    return get, lambda: sorted({*namespace, *sources})

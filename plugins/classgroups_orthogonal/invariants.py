@@ -1,0 +1,93 @@
+"""The invariants of an isometry, read off its completed word.
+
+Every generator but Swap lies in Omega. Once the remainder is written in generators, what is
+left is t at the last x and 1/t at the last y, whose spinor norm is t; a Swap has -1.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from classgroups import Factorization, InvalidInputError, UnsupportedError, Word
+from classgroups.toolkit import Element
+
+from .generators import SWAP
+from .group import OrthogonalGroup, first_non_square
+
+_LARGEST_FACTORED = 2**160
+
+
+def dickson_invariant(factorization: Factorization) -> int:
+    """0 for a product of an even number of reflections, and 1 for an odd number.
+
+    Outside characteristic 2 the determinant is -1 to this power.
+
+    Raises:
+        UnsupportedError: In odd dimension and characteristic 2, where there is no such invariant.
+    """
+    dickson, _ = _invariants(factorization)
+    if _is_symplectic_in_disguise(factorization):
+        raise UnsupportedError("odd dimension in characteristic 2 has no Dickson invariant")
+    return dickson
+
+
+def spinor_norm(factorization: Factorization) -> Any:
+    """The spinor norm, as a representative of its class modulo squares.
+
+    The reflection in v has the spinor norm Q(v), which is B(v, v) / 2 for a Gram matrix B.
+    The representative is 1 for a square; otherwise the first non-square of a finite field, -1.0
+    over RR, and over QQ a square-free integer unless that would need a huge factorization.
+
+    Examples:
+        ```pycon
+        >>> import classgroups as cg, classgroups_orthogonal as o
+        >>> f = cg.factor([[5, 0], [0, 3]], "orthogonal", field="GF(7)")
+        >>> o.spinor_norm(f), o.dickson_invariant(f), o.in_omega(f)
+        (3, 0, False)
+
+        ```
+    """
+    field, (_, norm) = factorization.group.field, _invariants(factorization)
+    if field.sqrt(norm) is not None:
+        return field.export(field.one)
+    if field.order is not None:
+        return field.export(first_non_square(field))
+    if not field.is_exact:
+        return field.export(field.neg(field.one))
+    value = field.export(norm)
+    if field.name == "QQ" and abs(value.numerator * value.denominator) < _LARGEST_FACTORED:
+        from .rational import squarefree
+
+        return field.export(field.element(squarefree(value)[0]))
+    return value
+
+
+def in_omega(factorization: Factorization) -> bool:
+    """Whether the Dickson invariant is 0 and the spinor norm a square.
+
+    Over RR that is the component of the identity. In odd dimension and characteristic 2 it is
+    the whole group.
+    """
+    dickson, norm = _invariants(factorization)
+    if _is_symplectic_in_disguise(factorization):
+        return True
+    return dickson == 0 and factorization.group.field.sqrt(norm) is not None
+
+
+def _is_symplectic_in_disguise(factorization: Factorization) -> bool:
+    return factorization.group.field.characteristic == 2 and factorization.group.size % 2 == 1
+
+
+def _invariants(factorization: Factorization) -> tuple[int, Element]:
+    group = getattr(factorization, "group", None)
+    if not (isinstance(factorization, Factorization) and isinstance(group, OrthogonalGroup)):
+        raise InvalidInputError("expected the result of factor(M, 'orthogonal')")
+    field, remainder = group.field, factorization.standard_remainder
+    if field.weight(field.sub(group.multiplier(remainder), field.one)) > field.epsilon**0.5:
+        raise InvalidInputError(
+            f"only isometries have it: the multiplier is {factorization.multiplier}"
+        )
+    tail, left = group.completed(Word.of(group, ()), remainder)
+    swaps = int((factorization.word.codes == SWAP).sum() + (tail.codes == SWAP).sum()) % 2
+    norm = left.diagonal[group.pairs - 1] if group.pairs else field.one
+    return swaps, field.neg(norm) if swaps else norm
