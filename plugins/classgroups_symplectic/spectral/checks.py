@@ -1,0 +1,159 @@
+"""Check that a matrix has the structure that the user says it has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from classgroups import Field, InvalidInputError, NotInGroupError, UnknownNameError
+from classgroups.toolkit import Array, Prepared, prepare, take, warn_accuracy
+
+from .projection import owes_defect_to_units
+from .structures import STRUCTURES
+
+_TITLES = {"hamiltonian": "Hamiltonian", "skew-hamiltonian": "skew-Hamiltonian"}
+_FOLDING_ADVICE = {
+    "symplectic": "It is symplectic, so M + M^-1 is skew-Hamiltonian.",
+    "hamiltonian": "It is Hamiltonian, so its square is skew-Hamiltonian.",
+}
+
+
+class Asymmetry(NamedTuple):
+    """How far a matrix is from being symmetric or alternating, and where it is furthest."""
+
+    defect: float
+    reason: str = ""
+
+
+def require_known(structure: str) -> None:
+    """Refuse a name that is no structure's."""
+    if not (isinstance(structure, str) and structure in STRUCTURES):
+        raise UnknownNameError.among("structure", structure, STRUCTURES)
+
+
+def adjoint(field: Field, matrix: Array) -> Array:
+    """Return J^-1 @ matrix.T @ J over any field."""
+    (a, b), (c, d) = (np.hsplit(rows, 2) for rows in np.vsplit(matrix, 2))
+    return np.block([[d.T, field.neg(b).T], [field.neg(c).T, a.T]])
+
+
+def checked(prepared: Prepared, structure: str, tol: float | None, offers: bool = True) -> Array:
+    """Return the matrix in the standard basis, or refuse it for lacking the structure.
+
+    `offers` says whether the caller has a `structure=` keyword that advice may point to.
+    """
+    group, field = prepared.group, prepared.group.field
+    if structure == "symplectic":
+        return _checked_member(prepared, tol, offers)
+    try:
+        judge(prepared, _asymmetry_of(prepared, structure), _TITLES[structure], tol)
+    except InvalidInputError as error:
+        advice = _other_structures(prepared, structure, tol, offers)
+        sentences = [str(error), *_other_conventions(prepared, structure, tol), *advice]
+        raise InvalidInputError(" ".join(sentences)) from None
+    standard = group.basis.to_standard(prepared.matrix)
+    if field.is_exact:
+        return standard
+    half = standard / 2
+    mirrored = adjoint(field, half)
+    return np.asarray(half - mirrored if structure == "hamiltonian" else half + mirrored)
+
+
+def _checked_member(prepared: Prepared, tol: float | None, offers: bool) -> Array:
+    group = prepared.group
+    try:
+        defect = prepared.check(tol)
+    except NotInGroupError as error:
+        advice = _other_structures(prepared, "symplectic", tol, offers)
+        raise NotInGroupError(" ".join([str(error), *advice])) from None
+    standard = group.basis.to_standard(prepared.matrix)
+    is_judged_by_default = tol is None and standard.dtype.kind in "fc"
+    if defect:
+        warn_accuracy(
+            f"the matrix is only nearly in {group}: its defect is {defect:.2g}, "
+            "and the result, which has the exact symmetry, is no more accurate than that"
+        )
+    elif is_judged_by_default and owes_defect_to_units(standard, prepared.tolerance().silent):
+        # Eigenvalues do not depend on the units, though the defect does.
+        warn_accuracy(
+            f"the matrix is only nearly in {group}: its defect is small only because of "
+            "its units, and the result, which has the exact symmetry, may be far off"
+        )
+    return standard
+
+
+def judge(prepared: Prepared, found: Asymmetry, title: str, tol: float | None) -> None:
+    """Refuse, warn or pass, by the thresholds that hold for membership of the group."""
+    tolerance = prepared.tolerance(tol)
+    if not found.defect <= tolerance.largest:
+        size = f" Its defect is {found.defect:.2g}, above the threshold {tolerance.largest:g}."
+        size = "" if prepared.group.field.is_exact else size
+        raise InvalidInputError(f"the matrix is not {title}: {found.reason}.{size}")
+    if found.defect > tolerance.silent:
+        warn_accuracy(
+            f"the matrix is only nearly {title}: its defect is {found.defect:.2g}, "
+            "and the result is that of its part with the exact symmetry"
+        )
+
+
+def asymmetry(prepared: Prepared, matrix: Array, name: str, alternating: bool) -> Asymmetry:
+    """Compare a matrix with its transpose. Errors count against the size of their own lines."""
+    field = prepared.group.field
+    gaps = field.add(matrix, matrix.T) if alternating else field.sub(matrix, matrix.T)
+    if alternating:  # in characteristic 2 this says more than skew symmetry does
+        np.fill_diagonal(gaps, matrix.diagonal())
+    if field.is_exact:
+        errors = field.nonzero(gaps).astype(float)
+    else:
+        sizes = np.abs(matrix).astype(float)
+        lines = np.sqrt(np.maximum(sizes.max(axis=0), sizes.max(axis=1)))
+        epsilon = np.finfo(np.float32).eps if prepared.single_precision else field.epsilon
+        excess = np.abs(gaps).astype(float) - 32 * float(epsilon) * sizes.max()
+        errors = np.divide(excess, np.outer(lines, lines), np.zeros(gaps.shape), where=excess > 0)
+    if not errors.any():
+        return Asymmetry(0.0)
+    i, j = divmod(int(errors.argmax()), len(matrix))
+    first, second = field.format(matrix[i, j]), field.format(matrix[j, i])
+    reason = f"{name} must be {'alternating' if alternating else 'symmetric'}, but it has {first} "
+    reason += f"at ({i}, {j})" + (" on its diagonal" if i == j else f" and {second} at ({j}, {i})")
+    return Asymmetry(float(errors[i, j]), reason)
+
+
+def _asymmetry_of(prepared: Prepared, structure: str) -> Asymmetry:
+    group: Any = prepared.group
+    gram, alternating = take(group.form, group.field).array, structure == "skew-hamiltonian"
+    if group.action == "rows":
+        product, name = group.field.matmul(prepared.matrix, gram), "matrix @ form"
+    else:
+        product, name = group.field.matmul(gram, prepared.matrix), "form @ matrix"
+    return asymmetry(prepared, product, name, alternating)
+
+
+def _fits(prepared: Prepared, structure: str, tol: float | None) -> bool:
+    tolerance = prepared.tolerance(tol)
+    if structure == "symplectic":
+        return prepared.group.admits(prepared.matrix, tolerance)
+    return _asymmetry_of(prepared, structure).defect <= tolerance.largest
+
+
+def _other_structures(
+    prepared: Prepared, structure: str, tol: float | None, offers: bool
+) -> Iterator[str]:
+    for other in STRUCTURES:
+        if other != structure and _fits(prepared, other, tol):
+            yield f"It fits structure={other!r}." if offers else _FOLDING_ADVICE[other]
+
+
+def _other_conventions(prepared: Prepared, structure: str, tol: float | None) -> Iterator[str]:
+    group: Any = prepared.group
+    values = group.field.export_array(prepared.matrix)
+    action = "rows" if group.action == "columns" else "columns"
+    choices = [{"form": name} for name in group.named_forms]
+    for choice in [*choices, {"form": group.form, "action": action}]:
+        other = prepare(values, field=group.field, **choice).group
+        if _fits(prepared._replace(group=other), structure, tol):
+            keyword, value = choice.popitem()
+            yield f"It fits {keyword}={value!r}."
+            return
