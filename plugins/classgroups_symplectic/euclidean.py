@@ -1,0 +1,107 @@
+"""Strategy `euclidean`: elimination over Z and Z/N, dividing by units only."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from classgroups import EliminationStrategy, Group, Word
+from classgroups.toolkit import Array, Remainder, progress_steps
+
+_E, _F, _H = range(3)
+
+
+class EuclideanStrategy(EliminationStrategy):
+    """Euclid's algorithm on a whole column at a time. The modulus is never factored.
+
+    Reducing every entry by the smallest keeps parameters short, where working through the
+    column pair by pair makes them grow exponentially with the size.
+    """
+
+    name = "euclidean"
+    group = "symplectic"
+    priority = 5
+
+    def refusal(self, group: Group) -> str | None:
+        """Say why this strategy cannot serve the group, or return None."""
+        if group.field.is_field:
+            return f"it is for the rings ZZ and Z/N, and {group.field} is a field"
+        return None
+
+    def eliminate(self, group: Group, matrix: Array) -> tuple[Word, Remainder]:
+        """Return a word and the remainder: the identity, or diag(I, multiplier I)."""
+        ring = group.field
+        work = _Elimination(ring.export_array(matrix).astype(object), ring.characteristic)
+        for column in progress_steps(range(len(matrix) // 2), "eliminating"):
+            work.finish_pair(column)
+        steps = np.array(work.inverses, dtype=object).reshape(-1, 4)
+        codes, indices = steps[:, 0].astype(np.uint8), steps[:, 1:3].astype(np.uint16)
+        word = Word(group, codes, indices, ring.array(steps[:, 3]))
+        return word, Remainder(ring.array(work.rows.diagonal().copy()))
+
+
+class _Elimination:
+    """A matrix of Python ints under row operations, and the inverse of each one made."""
+
+    def __init__(self, rows: Array, modulus: int) -> None:
+        self.rows, self.modulus, self.half = rows, modulus, len(rows) // 2
+        self.inverses: list[tuple[int, int, int, int]] = []
+
+    def finish_pair(self, x: int) -> None:
+        """Clear column x and its partner, and with them the two rows."""
+        y = self._partner(x)
+        live = [*range(x, self.half), *range(y, 2 * self.half)]
+        column = self.rows[:, x]
+        while not (units := [row for row in live if math.gcd(column[row], self.modulus) == 1]):
+            smallest = min((row for row in live if column[row]), key=lambda row: abs(column[row]))
+            self._reduce(x, smallest, live)
+        self._put_one(x, units[0])
+        self._reduce(x, x, live)
+        self._reduce(y, y, live)
+
+    def _put_one(self, x: int, unit: int) -> None:
+        """Make the diagonal entry of column x equal to 1, given a row where it has a unit."""
+        column = self.rows[:, x]
+        if column[x] == 1:
+            return
+        if unit == x:
+            unit = self._partner(x)
+            if math.gcd(column[unit], self.modulus) != 1:
+                self._add(unit, x, self._quotient(1 - column[unit], column[x]))
+        self._add(x, unit, self._quotient(1 - column[x], column[unit]))
+
+    def _reduce(self, column: int, pivot: int, live: list[int]) -> None:
+        """Leave remainders in a column. The pivot's partner is last, as the others disturb it."""
+        entries, partner = self.rows[:, column], self._partner(pivot)
+        for row in [*(row for row in live if row not in (pivot, partner)), partner]:
+            self._add(row, pivot, -self._quotient(entries[row], entries[pivot]))
+
+    def _quotient(self, a: int, b: int) -> int:
+        """Return a / b if b is a unit, and otherwise the nearest integer."""
+        if self.modulus and math.gcd(b, self.modulus) == 1:
+            return a * pow(b, -1, self.modulus) % self.modulus
+        return (2 * a + b) // (2 * b)
+
+    def _add(self, target: int, source: int, factor: int) -> None:
+        """Apply the generator that adds `factor` times row `source` to row `target`."""
+        if not factor:
+            return
+        (to_y, i), (from_y, j) = divmod(target, self.half), divmod(source, self.half)
+        self._add_row(target, source, factor)
+        if i != j:
+            mirrored = -factor if to_y == from_y else factor
+            self._add_row(self._partner(source), self._partner(target), mirrored)
+        if to_y != from_y:
+            self.inverses.append((_H if to_y else _F, min(i, j), max(i, j), -factor))
+        else:
+            self.inverses.append((_E, j, i, factor) if to_y else (_E, i, j, -factor))
+
+    def _add_row(self, target: int, source: int, factor: int) -> None:
+        row = self.rows[target] + factor * self.rows[source]
+        if self.modulus:  # Representatives nearest to 0 halve the remainders, as over Z.
+            row = (row + self.modulus // 2) % self.modulus - self.modulus // 2
+        self.rows[target] = row
+
+    def _partner(self, row: int) -> int:
+        return (row + self.half) % (2 * self.half)
