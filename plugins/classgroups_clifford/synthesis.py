@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import classgroups as cg
-from classgroups.toolkit import Array
+from classgroups.toolkit import Array, prepare
 
 from .extras import is_instance
 from .qubits.circuit import QubitCircuit
@@ -19,7 +19,7 @@ from .qubits.setting import Setting
 from .qudits.circuit import QuditCircuit
 from .qudits.search import short_word
 from .reading import from_qiskit, from_stim
-from .reading.from_matrix import read_matrix
+from .reading.from_matrix import GF2, standard_matrix
 from .reading.recorder import check_limit
 from .strategy import Short
 
@@ -72,45 +72,54 @@ def synthesize(
     """
     if strategy == "short":
         strategy = Short()
-    source = _read(clifford)
+    up_to_permutation = bool(up_to_permutation)
+    source = None if type(clifford) is np.ndarray else _read(clifford)
     if source is None:
-        group, matrix = read_matrix(clifford, field, form, action)
-        if group.field.order != 2:
-            return _for_qudits(group, matrix, strategy, up_to_permutation)
-        source = Tableau(matrix, np.zeros(len(matrix), np.uint8))
-    elif not (action is None and form is None and field is None):
+        field, matrix = standard_matrix(clifford, field, form, action)
+        try:
+            if field.order != 2:
+                return _for_qudits(matrix, field, strategy, up_to_permutation)
+            tableau = Tableau(matrix, np.zeros(len(matrix), np.uint8))
+            return _for_qubits(tableau, strategy, up_to_permutation)
+        except cg.NotInGroupError as error:
+            refusal = error
+        prepare(clifford, field=field, form=form, action=action).check()  # in the user's terms
+        raise refusal
+    if not (action is None and form is None and field is None):
         raise cg.InvalidInputError(
             "action=, form= and field= describe a matrix; a tableau or a circuit needs none"
         )
     if isinstance(source, QubitCircuit):
         return _rewritten(source, strategy, up_to_permutation)
-    gates, permutation = moves_to_gates(_moves(source, strategy, up_to_permutation), source)
-    return QubitCircuit(gates, tuple(permutation.tolist()), Setting.plain(len(permutation)))
+    return _for_qubits(source, strategy, up_to_permutation)
 
 
 def _read(clifford: Any) -> Tableau | QubitCircuit | None:
     """The tableau or the circuit, or None for what can only be a matrix."""
-    if isinstance(clifford, QubitCircuit):
-        return clifford
     if is_instance(clifford, "stim", "Tableau"):
         return from_stim.read_tableau(clifford)
     if is_instance(clifford, "stim", "Circuit"):
         return from_stim.read_circuit(clifford)
+    if is_instance(clifford, "qiskit.quantum_info", "Clifford"):
+        return from_qiskit.read_clifford(clifford)
     if is_instance(clifford, "qiskit.circuit", "QuantumCircuit"):
         return from_qiskit.read_circuit(clifford)
-    if is_instance(clifford, "qiskit.quantum_info", "Clifford"):
-        tableau = from_qiskit.read_clifford(clifford)
-        read_matrix(tableau.matrix.T, "GF(2)", None, "rows")  # qiskit's own check is optional
-        return tableau
-    return None
+    return clifford if isinstance(clifford, QubitCircuit) else None
 
 
-def _moves(tableau: Tableau, strategy: Strategy, up_to_permutation: bool) -> Moves:
-    if isinstance(strategy, Short):
-        return short_moves(tableau.matrix, strategy.effort, up_to_permutation)
+def _moves(matrix: Array, strategy: Strategy, up_to_permutation: bool) -> Moves:
+    if type(strategy) is Short:
+        prepare(matrix, field=GF2).check()
+        return short_moves(matrix, strategy.effort, up_to_permutation)
     # Over GF(2) the diagonal remainder is the identity.
-    word = cg.factor(tableau.matrix, "symplectic", strategy=strategy, field="GF(2)").word
-    return word_to_moves(word).shortened(up_to_permutation)
+    return word_to_moves(cg.factor(matrix, strategy=strategy, field=GF2).word, up_to_permutation)
+
+
+def _for_qubits(tableau: Tableau, strategy: Strategy, up_to_permutation: bool) -> QubitCircuit:
+    gates, permutation = moves_to_gates(
+        _moves(tableau.matrix, strategy, up_to_permutation), tableau
+    )
+    return QubitCircuit(gates, tuple(permutation.tolist()), Setting.plain(len(permutation)))
 
 
 def _rewritten(circuit: QubitCircuit, strategy: Strategy, up_to_permutation: bool) -> QubitCircuit:
@@ -122,9 +131,9 @@ def _rewritten(circuit: QubitCircuit, strategy: Strategy, up_to_permutation: boo
     gates[:, 1:] = renumbered
     check_limit(len(active), _MAX_ACTIVE_QUBITS, "qubits with gates")
     tableau = Tableau.of_gates(gates, len(active))
-    moves = _moves(tableau, strategy, up_to_permutation)
+    moves = _moves(tableau.matrix, strategy, up_to_permutation)
     if isinstance(strategy, Short):
-        given = gates_to_moves(gates, len(active)).shortened(up_to_permutation)
+        given = gates_to_moves(gates, len(active), up_to_permutation)
         moves = min(given, moves, key=lambda moves: len(moves.pairs))
     gates, moved = moves_to_gates(moves, tableau)
     gates[:, 1:] = active[gates[:, 1:]]
@@ -135,10 +144,12 @@ def _rewritten(circuit: QubitCircuit, strategy: Strategy, up_to_permutation: boo
 
 
 def _for_qudits(
-    group: cg.Group, matrix: Array, strategy: Strategy, up_to_permutation: bool
+    matrix: Array, field: cg.Field, strategy: Strategy, up_to_permutation: bool
 ) -> QuditCircuit:
-    if isinstance(strategy, Short):
-        word, permutation = short_word(group, matrix, strategy.effort, up_to_permutation)
+    if type(strategy) is Short:
+        prepared = prepare(matrix, field=field)
+        prepared.check()
+        word, permutation = short_word(prepared.group, matrix, strategy.effort, up_to_permutation)
         return QuditCircuit(word, tuple(permutation.tolist()))
-    word = cg.factor(matrix, group, strategy=strategy, complete=True).word
-    return QuditCircuit(word, tuple(range(group.size // 2)))
+    word = cg.factor(matrix, strategy=strategy, field=field, complete=True).word
+    return QuditCircuit(word, tuple(range(len(matrix) // 2)))

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from classgroups.toolkit import kernel
 
-from .moves import Ints, other_port
+from .moves import Ints, copy, other_port
 
 Words = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -54,8 +54,8 @@ def beam_search(
     longest = goal * (3 * ports // 8) + 1
     rows = np.empty((2, width, ports, 2), np.int64)
     costs = np.empty((2, width, columns), np.int64)
-    _copy(start.reshape(-1), rows[0, 0].reshape(-1))
-    _copy(start_costs, costs[0, 0])
+    copy(start.reshape(-1), rows[0, 0].reshape(-1))
+    copy(start_costs, costs[0, 0])
     trail = np.empty((longest, width, 3), np.int64)
     weights = np.ones(columns + 1)
     for rank in range(columns):
@@ -97,7 +97,7 @@ def beam_search(
                 break
             state, p, q = children[k, 0], children[k, 1], children[k, 2]
             there = rows[1 - now, live]
-            _copy(rows[now, state].reshape(-1), there.reshape(-1))
+            copy(rows[now, state].reshape(-1), there.reshape(-1))
             down, up = _apply(there, p, q)
             seen[live] = _fingerprint(there, homes) if width > 1 else 0
             fresh = True
@@ -106,15 +106,9 @@ def beam_search(
             if fresh:
                 for c in range(columns):
                     costs[1 - now, live, c] = costs[now, state, c] - (down >> c & 1) + (up >> c & 1)
-                _copy(children[k], trail[depth, live])
+                copy(children[k], trail[depth, live])
                 live += 1
     raise AssertionError("the lead column did not fall")
-
-
-@kernel(inline=True)
-def _copy(source: Ints, target: Ints) -> None:
-    for k in range(len(source)):
-        target[k] = source[k]
 
 
 @kernel(inline=True)

@@ -9,18 +9,25 @@ from __future__ import annotations
 import numpy as np
 
 from classgroups import Group, Word
-from classgroups.toolkit import kernel
+from classgroups.toolkit import Array, kernel
 
 from .moves import Ints, Moves, X, Y, Z
 
-_AXES = np.array([[X, Z], [X, X], [Z, Z]], np.int64)
+
+def word_to_moves(word: Word, up_to_permutation: bool) -> Moves:
+    pairs = _pairs(word.codes, word.indices, word.parameters)
+    return Moves.of(pairs, word.group.size // 2, up_to_permutation)
 
 
-def word_to_moves(word: Word) -> Moves:
-    pairs = 4 * word.indices.astype(np.int64) + _AXES[word.codes]
-    if not word.parameters.all():
-        pairs = pairs[word.parameters != 0]
-    return Moves.merged(pairs[::-1].copy(), word.group.size // 2)
+@kernel
+def _pairs(codes: Array, indices: Array, parameters: Array) -> Ints:
+    pairs = np.empty((len(codes), 2), np.int64)
+    count = 0
+    for k in range(len(codes) - 1, -1, -1):
+        pairs[count, 0] = 4 * int(indices[k, 0]) + (Z if codes[k] == 2 else X)
+        pairs[count, 1] = 4 * int(indices[k, 1]) + (X if codes[k] == 1 else Z)
+        count += int(parameters[k])
+    return pairs[:count]
 
 
 def moves_to_word(moves: Moves, group: Group) -> Word:

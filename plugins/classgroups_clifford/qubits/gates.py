@@ -34,22 +34,20 @@ class Tableau(NamedTuple):
         return cls(*_simulate(gates, num_qubits))
 
 
-def gates_to_moves(gates: Ints, num_qubits: int) -> Moves:
+def gates_to_moves(gates: Ints, num_qubits: int, up_to_permutation: bool) -> Moves:
     axes = np.array([[Y, Y], [0, 0], [0, 0], [0, 0], [Z, Z], [Z, Z], [Z, X], [Z, Z]], np.int64)
     gates = gates[(gates[:, 0] == H) | (gates[:, 0] >= S)]
-    return Moves.merged(4 * gates[:, 1:] + axes[gates[:, 0]], num_qubits)
+    return Moves.of(4 * gates[:, 1:] + axes[gates[:, 0]], num_qubits, up_to_permutation)
 
 
 def moves_to_gates(moves: Moves, target: Tableau) -> tuple[Ints, Ints]:
     """Gates and a final permutation that equal `target`, whose matrix the moves must give."""
-    n = len(moves.frame) // 4
     pairs, permutation = align(moves.pairs, moves.frame, False)
-    gates = _named(pairs, n)
-    reached = _simulate(gates[: len(pairs)], n)
-    count = _append_paulis(gates, len(pairs), permutation, *reached, *target)
+    gates = np.empty((len(pairs) + len(permutation), 3), np.int64)
+    count = _spell(pairs, permutation, *target, *_one_qubit_group(), gates)
     if count < 0:
         raise PluginError("the strategy's word does not multiply to the given matrix")
-    return _merge_runs(gates[:count], n, *_one_qubit_group()), permutation
+    return gates[:count], permutation
 
 
 @kernel
@@ -86,19 +84,31 @@ def _simulate(gates: Ints, n: int) -> tuple[Bits, Bits]:
 
 
 @kernel
-def _named(pairs: Ints, spare: int) -> Ints:
-    """The gates for aligned moves, with spare rows after them."""
-    gates = np.empty((len(pairs) + spare, 3), np.int64)
+def _spell(
+    pairs: Ints,
+    permutation: Ints,
+    goal: Bits,
+    signs: Bits,
+    products: Ints,
+    spellings: Ints,
+    gates: Ints,
+) -> int:
+    """Fill `gates` for these aligned moves, and count them; -1 if they miss the goal."""
+    n = len(permutation)
     for k in range(len(pairs)):
         p, q = pairs[k, 0], pairs[k, 1]
         if p & 3 == X:
             p, q = q, p
         code = (S if p & 3 == Z else H) if p == q else (CZ if q & 3 == Z else CX)
         gates[k, 0], gates[k, 1], gates[k, 2] = code, p >> 2, q >> 2
-    return gates
+    matrix, reached = _simulate(gates[: len(pairs)], n)
+    count = _append_paulis(gates, len(pairs), permutation, matrix, reached, goal, signs)
+    if count < 0:
+        return count
+    return _merge_runs(gates[:count], np.zeros(n, np.int64), products, spellings)
 
 
-@kernel
+@kernel(inline=True)
 def _append_paulis(
     gates: Ints, count: int, permutation: Ints, matrix: Bits, signs: Bits, goal: Bits, wanted: Bits
 ) -> int:
@@ -136,24 +146,22 @@ def _one_qubit_group() -> tuple[Ints, Ints]:
     return products, np.array([(*s, -1, -1, -1)[:3] for s in spellings], np.int64)
 
 
-@kernel
-def _merge_runs(gates: Ints, n: int, products: Ints, spellings: Ints) -> Ints:
-    """Replace each run of one-qubit gates by a shortest one, which has at most three."""
-    runs = np.zeros(n, np.int64)
-    out = np.empty((len(gates), 3), np.int64)
+@kernel(inline=True)
+def _merge_runs(gates: Ints, runs: Ints, products: Ints, spellings: Ints) -> int:
+    """Replace each run of one-qubit gates by a shortest one, in place; return the new count."""
     count = 0
     for k in range(len(gates)):
         code, i, j = gates[k, 0], gates[k, 1], gates[k, 2]
         if code < CX:
             runs[i] = products[runs[i], code]
         else:
-            count = _end_run(out, count, runs, i, spellings)
-            count = _end_run(out, count, runs, j, spellings)
-            out[count, 0], out[count, 1], out[count, 2] = code, i, j
+            count = _end_run(gates, count, runs, i, spellings)
+            count = _end_run(gates, count, runs, j, spellings)
+            gates[count, 0], gates[count, 1], gates[count, 2] = code, i, j
             count += 1
-    for i in range(n):
-        count = _end_run(out, count, runs, i, spellings)
-    return out[:count]
+    for i in range(len(runs)):
+        count = _end_run(gates, count, runs, i, spellings)
+    return count
 
 
 @kernel(inline=True)

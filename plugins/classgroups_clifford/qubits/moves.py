@@ -31,9 +31,9 @@ class Moves(NamedTuple):
     frame: Ints
 
     @classmethod
-    def merged(cls, pairs: Ints, num_qubits: int) -> Moves:
-        """Push the one-qubit moves of `pairs` to the end and merge neighbours."""
-        return cls(pairs, np.arange(4 * num_qubits, dtype=np.int64))._merge(extract_swaps=False)
+    def of(cls, pairs: Ints, num_qubits: int, up_to_permutation: bool) -> Moves:
+        """The shortened form of a list that may hold one-qubit moves too."""
+        return cls(pairs, np.arange(4 * num_qubits, dtype=np.int64)).shortened(up_to_permutation)
 
     def inverse(self) -> Moves:
         frame = np.argsort(self.frame)
@@ -41,36 +41,7 @@ class Moves(NamedTuple):
 
     def shortened(self, up_to_permutation: bool) -> Moves:
         """The same operation in fewer moves; its permutation is performed unless it is free."""
-        swap_free = self._merge(extract_swaps=True)
-        if up_to_permutation:
-            return swap_free
-        best = swap_free._without_permutation()
-        if len(best.pairs) > len(self.pairs) > len(swap_free.pairs) and not self._permutes():
-            return self  # its swaps stood in better places than the ones found now
-        return best
-
-    def _permutes(self) -> bool:
-        return self.frame[::4].tolist() != list(range(0, len(self.frame), 4))
-
-    def _merge(self, extract_swaps: bool) -> Moves:
-        pairs, frame = self
-        while True:
-            fewer, pushed = _merge_neighbours(pairs, len(frame) // 4, extract_swaps)
-            frame = pushed[frame]
-            if len(fewer) == len(pairs):
-                return Moves(fewer, frame)
-            pairs = fewer
-
-    def _without_permutation(self) -> Moves:
-        moves = self
-        while moves._permutes():
-            # Each swap that is placed rewires the later moves, which gives the rest new chances.
-            pairs, pushed = _absorb_swaps(*moves)
-            if len(pairs) > len(moves.pairs):
-                moves = Moves(pairs, pushed[moves.frame])
-            else:
-                moves = Moves(*_append_swap(*moves))
-        return moves if moves is self else moves._merge(extract_swaps=False)
+        return Moves(*_shorten(self.pairs, self.frame, up_to_permutation))
 
 
 @kernel(inline=True)
@@ -97,17 +68,64 @@ def _swap(frame: Ints, p: int, q: int, r: int, s: int) -> None:
 
 
 @kernel
-def _merge_neighbours(pairs: Ints, n: int, extract_swaps: bool) -> tuple[Ints, Ints]:
-    """One pass that joins each move to an earlier one on the same two qubits, where it can."""
-    pending = np.arange(4 * n)
-    kept = np.empty((len(pairs), 2), np.int64)
-    # The kept moves of each qubit form a linked list. A link is 2 * move + side.
-    ports = kept.reshape(-1)
-    earlier = np.empty(len(ports), np.int64)
-    last = np.full(n, -1)
+def _shorten(pairs: Ints, frame: Ints, up_to_permutation: bool) -> tuple[Ints, Ints]:
+    n = len(frame) // 4
+    # The passes work in place, and allocate nothing: that keeps small circuits quick.
+    room = len(pairs) + 3 * n
+    ports, scratch = np.empty((2, 2 * room), np.int64), np.empty(2 * room + 5 * n, np.int64)
+    frames = np.empty((2, 4 * n), np.int64)
+    count = plain = 2 * len(pairs)
+    copy(pairs.reshape(-1), ports[0])
+    copy(frame, frames[0])
+    for stage in range(2 if up_to_permutation else 3):
+        if stage == 1:
+            plain = count
+            copy(ports[0, :count], ports[1])
+            copy(frames[0], frames[1])
+        while stage == 2 and _first_moved(frames[0]) >= 0:
+            count = _place_swaps(ports[0], count, frames[0], scratch)
+        before = count + 1
+        while count < before:
+            before, count = (
+                count,
+                _merge_neighbours(ports[0], count, frames[0], stage == 1, scratch),
+            )
+    if plain < count and _first_moved(frames[1]) < 0:
+        return ports[1, :plain].reshape(-1, 2), frames[1]  # the swaps stood in better places
+    return ports[0, :count].reshape(-1, 2), frames[0]
+
+
+@kernel(inline=True)
+def copy(source: Ints, target: Ints) -> None:
+    """The same as assigning to a slice, but far quicker to compile."""
+    for k in range(len(source)):
+        target[k] = source[k]
+
+
+@kernel(inline=True)
+def _first_moved(frame: Ints) -> int:
+    for port in range(0, len(frame), 4):
+        if frame[port] != port:
+            return port
+    return -1
+
+
+@kernel(inline=True)
+def _merge_neighbours(
+    ports: Ints, length: int, frame: Ints, extract_swaps: bool, scratch: Ints
+) -> int:
+    """One pass that joins each move to an earlier one on the same two qubits, where it can.
+
+    One-qubit moves, and swaps if asked, are pushed into the frame. It returns the new length.
+    """
+    n = len(frame) // 4
+    # The kept moves of each qubit form a linked list. A link is a place in `ports`.
+    pending, last, earlier = scratch[: 4 * n], scratch[4 * n : 5 * n], scratch[5 * n :]
+    for port in range(4 * n):
+        pending[port], last[port >> 2] = port, -1
     count = 0
-    for k in range(len(pairs)):
-        p, q = pairs[k, 0], pairs[k, 1]
+    for k in range(0, length, 2):
+        p, q = ports[k], ports[k + 1]
         if p == q:
             turn(pending, p)
             continue
@@ -140,7 +158,9 @@ def _merge_neighbours(pairs: Ints, n: int, extract_swaps: bool) -> tuple[Ints, I
         if ports[link] >= 0:
             ports[live] = ports[link]
             live += 1
-    return kept[: live // 2], pending
+    for port in range(4 * n):
+        frame[port] = pending[frame[port]]
+    return live
 
 
 @kernel(inline=True)
@@ -160,35 +180,39 @@ def _partner(ports: Ints, earlier: Ints, i: int, j: int, a: int, b: int) -> int:
     return -1
 
 
-@kernel
-def _absorb_swaps(pairs: Ints, frame: Ints) -> tuple[Ints, Ints]:
-    """Split cycles of the permutation by swaps next to moves, at one extra move each."""
-    pending = np.arange(len(frame))
-    out = np.empty((len(pairs) + len(frame) // 4, 2), np.int64)
+@kernel(inline=True)
+def _place_swaps(ports: Ints, length: int, frame: Ints, scratch: Ints) -> int:
+    """Split cycles of the permutation by swaps next to moves, at one extra move each.
+
+    If no move allows that, a swap of three moves is appended. Each swap rewires the later moves,
+    which gives the next pass new chances.
+    """
+    pending, given = scratch[: len(frame)], scratch[len(frame) :]
+    for port in range(len(frame)):
+        pending[port] = port
+    copy(ports[:length], given)
     count = 0
-    for k in range(len(pairs)):
-        p, q = pairs[k, 0], pairs[k, 1]
+    for k in range(0, length, 2):
+        p, q = given[k], given[k + 1]
         port = frame[pending[p & ~3]]
         while port != p & ~3 and port != q & ~3:
             port = frame[pending[port]]
         if port == q & ~3:
             r, s = other_port(p), other_port(q)
-            out[count, 0], out[count, 1] = pending[r], pending[s]
-            out[count + 1, 0], out[count + 1, 1] = pending[p], pending[q]
-            count += 2
+            ports[count], ports[count + 1] = pending[r], pending[s]
+            ports[count + 2], ports[count + 3] = pending[p], pending[q]
+            count += 4
             _swap(pending, p, q, r, s)
         else:
-            out[count, 0], out[count, 1] = pending[p], pending[q]
+            ports[count], ports[count + 1] = pending[p], pending[q]
+            count += 2
+    if count == length:
+        home = _first_moved(frame)
+        p, q, r, s = home + Z, frame[home] + X, home + X, frame[home] + Z
+        for port in (p, q, r, s, p, q):
+            ports[count] = port
             count += 1
-    return out[:count], pending
-
-
-def _append_swap(pairs: Ints, frame: Ints) -> tuple[Ints, Ints]:
-    """Bring one qubit home with three moves."""
-    home = int(np.argmax(frame[::4] != np.arange(0, len(frame), 4))) * 4
-    wire = int(frame[home])
-    exchange = np.arange(len(frame), dtype=np.int64)
-    exchange[home : home + 4] += wire - home
-    exchange[wire : wire + 4] += home - wire
-    cx, xc = (home + Z, wire + X), (home + X, wire + Z)
-    return np.concatenate([pairs, [cx, xc, cx]]), exchange[frame]
+        _swap(pending, p, q, r, s)
+    for port in range(len(frame)):
+        frame[port] = pending[frame[port]]
+    return count

@@ -100,68 +100,35 @@ def _direction(field: Field, scalars: Array, choice: int) -> Pair:
     return scalars[choice], field.one
 
 
-@kernel
-def make_move(
-    field: Field,
-    rows: Array,
-    i: int,
-    j: int,
-    move: Move,
-    steps: Array,
-    parameters: Array,
-    count: int,
-) -> int:
-    """Apply the move as generators, record them, and return their new count."""
+@kernel(inline=True)
+def spell_move(field: Field, i: int, j: int, move: Move, steps: Array, parameters: Array) -> int:
+    """Write the move as three generators, in the order of applying them; return that count."""
     s, t, u, v = move
     x_i, x_j = field.is_zero(t), field.is_zero(v)
     # After H_ii(s / t), r_i is a multiple of y_i.
-    if not x_i:
-        count = _apply(field, rows, (H, i, i), field.div(s, t), steps, parameters, count)
-    if not x_j:
-        count = _apply(field, rows, (H, j, j), field.div(u, v), steps, parameters, count)
+    steps[0, 0], steps[0, 1], steps[0, 2] = H, i, i
+    steps[1, 0], steps[1, 1], steps[1, 2] = H, j, j
+    parameters[0] = field.zero if x_i else field.div(s, t)
+    parameters[1] = field.zero if x_j else field.div(u, v)
     a = field.mul(s if x_i else t, u if x_j else v)
-    if x_i != x_j:
-        step = (E, j, i) if x_i else (E, i, j)
-    else:
-        step, a = (H if x_i else F, min(i, j), max(i, j)), field.neg(a) if x_i else a
-    return _apply(field, rows, step, a, steps, parameters, count)
+    steps[2, 0] = E if x_i != x_j else H if x_i else F
+    steps[2, 1], steps[2, 2] = (j, i) if (x_i if x_i != x_j else j < i) else (i, j)
+    parameters[2] = field.neg(a) if x_i and x_j else a
+    return 3
 
 
-@kernel
-def to_identity(
-    field: Field, rows: Array, i: int, c: int, steps: Array, parameters: Array, count: int
+@kernel(inline=True)
+def spell_inverse(
+    field: Field, rows: Array, i: int, column: int, steps: Array, parameters: Array
 ) -> int:
-    """Reduce a block of determinant 1 to the identity."""
-    n = len(rows) // 2
-    excess = field.sub(rows[i, c], field.one)
-    if not field.is_zero(excess):
-        if field.is_zero(rows[n + i, c]):
-            count = _apply(field, rows, (H, i, i), field.one, steps, parameters, count)
-        a = field.neg(field.div(excess, rows[n + i, c]))
-        count = _apply(field, rows, (F, i, i), a, steps, parameters, count)
-    count = _apply(field, rows, (H, i, i), field.neg(rows[n + i, c]), steps, parameters, count)
-    return _apply(field, rows, (F, i, i), field.neg(rows[i, n + c]), steps, parameters, count)
-
-
-@kernel
-def _apply(
-    field: Field,
-    rows: Array,
-    step: tuple[int, int, int],
-    a: Element,
-    steps: Array,
-    parameters: Array,
-    count: int,
-) -> int:
-    if field.is_zero(a):
-        return count
-    code, i, j = step
-    n = len(rows) // 2
-    target, source = n if code == H else 0, n if code == F else 0
-    field.axpy(rows[target + i], a, rows[source + j])
-    if code == E:
-        field.axpy(rows[n + j], field.neg(a), rows[n + i])
-    elif i != j:
-        field.axpy(rows[target + j], a, rows[source + i])
-    steps[count, 0], steps[count, 1], steps[count, 2], parameters[count] = code, i, j, a
-    return count + 1
+    """Write four generators that reduce a block of determinant 1 to the identity."""
+    x, y = _block(rows, i, column)
+    excess = field.sub(x[0], field.one)
+    parameters[0] = field.one if field.is_zero(y[0]) and not field.is_zero(excess) else field.zero
+    y = _plus(field, y, parameters[0], x)
+    parameters[1] = field.zero if field.is_zero(excess) else field.neg(field.div(excess, y[0]))
+    parameters[2] = field.neg(y[0])
+    parameters[3] = field.neg(_plus(field, x, parameters[1], y)[1])
+    for k in range(4):
+        steps[k, 0], steps[k, 1], steps[k, 2] = F if k & 1 else H, i, i
+    return 4

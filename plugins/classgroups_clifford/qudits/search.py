@@ -15,14 +15,16 @@ from typing import NamedTuple
 import numpy as np
 
 from classgroups import Field, Group, Word
-from classgroups.toolkit import Array, kernel, progress_steps
+from classgroups.toolkit import Array, Element, kernel, progress_steps
 
-from .moves import block_rank, make_move, propose, rank_after, to_identity
+from .moves import E, F, H, Move, block_rank, propose, rank_after, spell_inverse, spell_move
 
 # At effort 1: the blocks that all searches together may look at, and the most trials per move.
 _WORK, _TRIALS = 4e6, 200
 _WINDOW = 12
 _ANYWHERE = -1
+# Lehmer's generator, which gives the same draws in Python and compiled.
+_MULTIPLIER, _MODULUS = 48_271, 2**31 - 1
 
 
 class _Plan(NamedTuple):
@@ -89,8 +91,8 @@ def _reduce(group: Group, rows: Array, plan: _Plan, up_to_permutation: bool) -> 
             field, rows, live, ranks, gains, home, scalars, plan.trials,
             plan.seed * 65_537 + step, steps, parameters,
         )  # fmt: skip
-        steps, parameters = steps[:count][::-1], parameters[:count][::-1]
-        words.append(Word(group, steps[:, 0], steps[:, 1:], parameters))
+        kept = np.flatnonzero(field.nonzero(parameters[:count]))[::-1]
+        words.append(Word(group, steps[kept, 0], steps[kept, 1:], parameters[kept]))
         live = live[1:]
     return Word.join(group, words[::-1]), homes
 
@@ -114,7 +116,7 @@ def _finish_column(
     home: int,
     scalars: Array,
     trials: int,
-    state: int,
+    seed: int,
     steps: Array,
     parameters: Array,
 ) -> tuple[int, int]:
@@ -131,33 +133,76 @@ def _finish_column(
                     qudits[touched] = i
                     touched += 1
         astray = home != _ANYWHERE and ranks[home, 0] < 2
-        if touched == 1 and not astray:
-            return to_identity(field, rows, qudits[0], lead, steps, parameters, count), qudits[0]
-        best = (field.zero, field.zero, field.zero, field.zero)
-        first = second = tried = 0
-        least = np.inf
-        while tried < min(trials, 8 * touched * touched) or least == np.inf:
-            tried += 1
-            state = state * 48_271 % 2_147_483_647  # the same in Python and compiled
-            i = qudits[state % (invertible if astray else touched)]
-            j = home if astray else qudits[(state >> 15) % (invertible if tried & 1 else touched)]
-            if i == j or i == home:
-                continue
-            state = state * 48_271 % 2_147_483_647
-            move = propose(field, rows, lead, i, j, scalars, state)
-            after = rank_after(field, rows, lead, i, j, move)
-            if after[0] + after[1] >= ranks[i, 0] + ranks[j, 0] and not astray:
-                continue
-            if j == home and after[1] < min(2, ranks[j, 0] + 1):
-                continue
-            change = 0.0
-            for k in range(window):
-                after = rank_after(field, rows, columns[k], i, j, move)
-                change += prices[k, after[0]] - prices[k, ranks[i, k]]
-                change += prices[k, after[1]] - prices[k, ranks[j, k]]
-            if change < least:
-                least, first, second, best = change, i, j, move
-        count = make_move(field, rows, first, second, best, steps, parameters, count)
+        finished = touched == 1 and not astray
+        new, values = steps[count:], parameters[count:]
+        if finished:
+            i = j = qudits[0]
+            length = spell_inverse(field, rows, i, lead, new, values)
+        else:
+            draw = (seed + 7919 * count) % _MODULUS
+            live = qudits[:touched]
+            i, j, move = _best_move(
+                field, rows, columns, ranks, prices, live, invertible, home, scalars, trials, draw
+            )
+            length = spell_move(field, i, j, move, new, values)
+        for k in range(length):
+            _apply(field, rows, new[k], values[k])
+        count += length
+        if finished:
+            return count, i
         for k in range(window):
-            ranks[first, k] = block_rank(field, rows, first, columns[k])
-            ranks[second, k] = block_rank(field, rows, second, columns[k])
+            ranks[i, k] = block_rank(field, rows, i, columns[k])
+            ranks[j, k] = block_rank(field, rows, j, columns[k])
+
+
+@kernel(inline=True)
+def _best_move(
+    field: Field,
+    rows: Array,
+    columns: Array,
+    ranks: Array,
+    prices: Array,
+    qudits: Array,
+    invertible: int,
+    home: int,
+    scalars: Array,
+    trials: int,
+    draw: int,
+) -> tuple[int, int, Move]:
+    """Sample moves that lower the lead column, or raise its home block while that is singular."""
+    astray = home != _ANYWHERE and ranks[home, 0] < 2
+    best, least, tried = (home, home, (field.zero, field.zero, field.zero, field.zero)), np.inf, 0
+    while tried < min(trials, 8 * len(qudits) ** 2) or least == np.inf:
+        tried += 1
+        draw = (draw or 1) * _MULTIPLIER % _MODULUS
+        i = qudits[draw % (invertible if astray else len(qudits))]
+        j = home if astray else qudits[(draw >> 15) % (invertible if tried & 1 else len(qudits))]
+        if i == j or i == home:
+            continue
+        draw = draw * _MULTIPLIER % _MODULUS
+        move = propose(field, rows, columns[0], i, j, scalars, draw)
+        change = 0.0
+        for k in range(ranks.shape[1]):
+            first, second = rank_after(field, rows, columns[k], i, j, move)
+            if not k:
+                lowers = astray or first + second < ranks[i, 0] + ranks[j, 0]
+                if not lowers or (j == home and second < min(2, ranks[j, 0] + 1)):
+                    change = np.inf
+                    break
+            change += prices[k, first] - prices[k, ranks[i, k]]
+            change += prices[k, second] - prices[k, ranks[j, k]]
+        if change < least:
+            best, least = (i, j, move), change
+    return best
+
+
+@kernel(inline=True)
+def _apply(field: Field, rows: Array, step: Array, a: Element) -> None:
+    code, i, j = step[0], step[1], step[2]
+    n = len(rows) // 2
+    target, source = n if code == H else 0, n if code == F else 0
+    for _ in range(0 if field.is_zero(a) else 1 if i == j else 2):
+        field.axpy(rows[target + i], a, rows[source + j])
+        i, j = j, i
+        if code == E:
+            target, source, a = n, n, field.neg(a)

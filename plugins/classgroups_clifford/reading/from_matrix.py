@@ -9,22 +9,23 @@ import numpy as np
 import classgroups as cg
 from classgroups.toolkit import Array, as_field, prepare, take
 
+GF2 = as_field("GF(2)")
 
-def read_matrix(data: Any, field: Any, form: Any, action: str | None) -> tuple[cg.Group, Array]:
-    """The standard group over the matrix's field, and a checked member of it."""
+
+def standard_matrix(data: Any, field: Any, form: Any, action: str | None) -> tuple[cg.Field, Array]:
+    """The field and the matrix. Whether that is symplectic is left for the next stage to check."""
     field = _own_field(data) if field is None else as_field(field)
     if not field.is_field or field.order != field.characteristic:
         raise cg.UnsupportedError(f"circuits are made over the prime fields, not over {field.name}")
-    prepared = prepare(data, "symplectic", field=field, form=form, action=action)
-    prepared.check(None)
-    group, matrix = prepared.group, prepared.matrix
-    if action == "rows":
-        # M B M^T = B says that M^T preserves the same form, acting on columns.
-        group, matrix = cg.group("symplectic", len(matrix), field=field, form=form), matrix.T
+    matrix = take(data, field).array
+    is_square = matrix.ndim == 2 and len(matrix) == matrix.shape[1]
+    if not (is_square and form is None and action in (None, "columns", "rows")):
+        matrix = prepare(matrix, field=field, form=form, action=action).matrix
+    if action == "rows":  # M B M^T = B says that M^T preserves the same form, acting on columns
+        matrix = matrix.T.copy()
     if form is not None:
-        matrix = group.basis.to_standard(np.ascontiguousarray(matrix))
-        group = cg.group("symplectic", len(matrix), field=field)
-    return group, np.ascontiguousarray(matrix)
+        matrix = prepare(matrix, field=field, form=form).group.basis.to_standard(matrix)
+    return field, matrix if matrix.flags.carray else matrix.copy()  # the one layout compiled for
 
 
 def _own_field(data: Any) -> cg.Field:
@@ -33,11 +34,10 @@ def _own_field(data: Any) -> cg.Field:
         field, data, *_ = take(data)
         if field.order is not None:
             return field
-    others = (data != 0) & (data != 1)
-    if data.ndim == 2 and others.any():
-        i, j = np.argwhere(others)[0]
+    if data.ndim == 2 and np.count_nonzero(data) != np.count_nonzero(data == 1):
+        i, j = np.argwhere((data != 0) & (data != 1))[0]
         raise cg.InvalidInputError(
             f"entry ({i}, {j}) is {data[i, j]}, but a matrix for qubits has only 0 and 1. Pass "
             'field="GF(2)" to reduce it, or another prime field for qudits'
         )
-    return as_field("GF(2)")
+    return GF2

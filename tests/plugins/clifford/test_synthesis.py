@@ -164,7 +164,9 @@ def test_counts_and_depths_are_qiskit_s():
     [
         ([[1, 1], [1, 1]], {}, cg.NotInGroupError, "column"),
         ([[1, 1], [1, 1]], {"strategy": "lu"}, cg.NotInGroupError, "column"),
-        (Clifford(np.ones((2, 2), bool), validate=False), {}, cg.NotInGroupError, "row"),
+        (Clifford(np.ones((2, 2), bool), validate=False), {}, cg.NotInGroupError, "Sp"),
+        ([[1, 1], [1, 1]], {"action": "rows"}, cg.NotInGroupError, "rows 0 and 1"),
+        (np.ones((2, 4)), {"action": "rows"}, cg.InvalidInputError, r"\(2, 4\)"),
         ([[1, 2], [0, 1]], {}, cg.InvalidInputError, r"entry \(0, 1\) is 2"),
         (np.array([[1, 0.5], [0, 1]]), {}, cg.InvalidInputError, r"entry \(0, 1\) is 0.5"),
         (np.eye(3), {}, cg.InvalidInputError, "3"),
