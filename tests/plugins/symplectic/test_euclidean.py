@@ -57,6 +57,11 @@ def test_all_of_sl2(modulus):
             assert rebuilt(f, modulus).tolist() == [[a, b], [c, d]]
 
 
+def test_long_columns():
+    matrix = integer_symplectic(np.random.default_rng(5), block_form(30), 30)
+    assert (rebuilt(cg.factor(matrix, field="ZZ")) == matrix).all()
+
+
 def test_degenerate_input():
     for size in (0, 6):
         assert not len(cg.factor(np.eye(size, dtype=int), field="ZZ").word)
@@ -67,9 +72,11 @@ def test_degenerate_input():
 def test_parameters_stay_short():
     rng = np.random.default_rng(2)
     for _ in range(20):
-        matrix = integer_symplectic(rng, block_form(12), 0)
-        while np.abs(matrix).max() < 2**19:
-            matrix = matrix @ integer_symplectic(rng, block_form(12), 1)
+        matrix = np.eye(12, dtype=int)
+        while np.abs(matrix).max() < 2**19:  # dense shears, so that all entries are long
+            shear, upper = np.eye(12, dtype=int), np.triu(rng.integers(-3, 4, (6, 6)))
+            shear[:6, 6:] = upper + np.triu(upper, 1).T
+            matrix = matrix @ shear @ block_form(12)
         word = cg.factor(matrix, field="ZZ").word
         assert max(abs(generator.parameter) for generator in word) < 2**100
 
