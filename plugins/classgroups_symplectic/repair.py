@@ -66,7 +66,7 @@ def _repaired(prepared: Prepared, tol: float | None) -> Array:
     try:
         group.check(prepared.matrix, tolerance)
     except NotInGroupError as error:
-        advice = "That is too far to repair, unless tol= allows it."
+        advice = "Only a nearby matrix is repaired; tol= moves that limit."
         raise NotInGroupError(f"{error} {advice}") from None
     if standard.dtype == object:
         result = _projected_precisely(field, standard)

@@ -15,7 +15,10 @@ def for_each(prepared: Prepared, work: Callable[[Prepared], Any], result: Array)
     """Fill `result` with what `work` gives for the matrix, or for each matrix of a stack."""
     for index in np.ndindex(prepared.matrix.shape[:-2] if prepared.group.size else 0):
         try:
-            result[index] = work(prepared._replace(matrix=prepared.matrix[index]))
+            with np.errstate(all="ignore"):
+                result[index] = work(prepared._replace(matrix=prepared.matrix[index]))
+            if result.dtype.kind in "fc" and not np.isfinite(result[index]).all():
+                raise InvalidInputError("the computation overflows double precision")
         except ClassGroupsError as error:
             if index:
                 error.args = (f"matrix {index[0]} of the stack: {error}",)

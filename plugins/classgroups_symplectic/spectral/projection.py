@@ -32,6 +32,8 @@ def projected(matrix: Array) -> Array | None:
             # Uncoupled planes stay uncoupled, whatever noise the SVD adds.
             step[(result == 0) & (np.abs(step) < 64 * _EPSILON * np.abs(step).max())] = 0
             result = result + step / scale
+            if not np.isfinite(result).all():
+                break
     return None
 
 
@@ -51,8 +53,8 @@ def owes_defect_to_units(matrix: Array, bound: float) -> bool:
 
 def _has_defect_below(matrix: Array, bound: float = 4 * _EPSILON) -> bool:
     for side in (matrix, matrix.T):
-        lengths = np.linalg.norm(side, axis=0)
-        if (np.abs(_form_error(side)) > bound * np.outer(lengths, lengths)).any():
+        lengths = np.hypot.reduce(np.abs(side))
+        if not (np.abs(_form_error(side)) <= bound * np.outer(lengths, lengths)).all():
             return False
     return True
 

@@ -92,3 +92,8 @@ def test_wrong_structure_is_refused():
         sp.charpoly(np.diag([2, 3, 5, 4]), field="GF(7)")
     with pytest.raises(cg.InvalidInputError, match="not Hamiltonian"):
         sp.charpoly([[1, 2], [0, 1]], structure="hamiltonian")
+
+
+def test_overflow_is_an_error():
+    with pytest.raises(cg.InvalidInputError, match="overflows"):
+        sp.charpoly([[0, 1e300], [1e300, 0]], structure="hamiltonian")
