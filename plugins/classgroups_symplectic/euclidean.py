@@ -103,9 +103,17 @@ class _Elimination:
             mirrored = -factor if to_y == from_y else factor
             self._add_row(self._partner(source), self._partner(target), mirrored)
         if to_y != from_y:
-            self.inverses.append((_H if to_y else _F, min(i, j), max(i, j), -factor))
+            self._record(_H if to_y else _F, min(i, j), max(i, j), -factor)
+        elif to_y:
+            self._record(_E, j, i, factor)
         else:
-            self.inverses.append((_E, j, i, factor) if to_y else (_E, i, j, -factor))
+            self._record(_E, i, j, -factor)
+
+    def _record(self, code: int, i: int, j: int, parameter: int) -> None:
+        if self.inverses and self.inverses[-1][:3] == (code, i, j):
+            parameter += self.inverses.pop()[3]
+        if parameter % self.modulus if self.modulus else parameter:
+            self.inverses.append((code, i, j, parameter))
 
     def _add_row(self, target: int, source: int, factor: int) -> None:
         row = self.rows[target] + factor * self.rows[source]
