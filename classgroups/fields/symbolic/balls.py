@@ -16,7 +16,7 @@ from sympy.core.function import AppliedUndef
 from classgroups.fields.symbolic.variables import Expr, is_matrix_entry
 
 if TYPE_CHECKING:
-    from classgroups.fields.symbolic.ratios import Polynomial
+    from classgroups.fields.symbolic.polynomials import Polynomial
     from classgroups.fields.symbolic.rings import Ring
 
 # Trials alternate in sign and vary in size, to get to both sides of branch cuts and kinks.

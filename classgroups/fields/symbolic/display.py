@@ -14,44 +14,44 @@ from typing import Any
 import flint
 import sympy
 
-from classgroups.fields.symbolic.ratios import Polynomial, Ratio
-from classgroups.fields.symbolic.rings import Ring
+from classgroups.fields.symbolic.polynomials import Polynomial, exact_quotient, power, times
+from classgroups.fields.symbolic.ratios import Ratio
 from classgroups.fields.symbolic.variables import Expr
 
 _SIGNS = {"circle": 1, "hyperbola": -1}
 _FUNCTIONS = {"circle": (sympy.cos, sympy.sin), "hyperbola": (sympy.cosh, sympy.sinh)}
 
-Factors = list[tuple[Expr, int]]
+_LONGEST_FACTORED = 500  # terms; flint can take a minute on more, and nobody reads them
+
+Powers = list[tuple[Any, int]]
 
 
 def expression(ratio: Ratio) -> Expr:
     """The ratio as a quotient of products."""
-    writer = _Writer(ratio.ring)
-    if ratio.num.is_constant() and ratio.den.is_one():
+    writer = _Writer(ratio)
+    if ratio.num.is_constant() and not ratio.den:
         return writer.number(ratio.num.leading_coefficient())
-    degrees = writer.degrees(ratio)
-    (top, above), (bottom, below) = (writer.factors(p, degrees) for p in (ratio.num, ratio.den))
+    (top, above), (bottom, below) = writer.numerator(), writer.denominator()
     powers = [base**count for base, count in above] + [base**-count for base, count in below]
     return sympy.Mul(writer.number(top / bottom), *powers)
 
 
 def numerator_factors(ratio: Ratio) -> list[Expr]:
     """The factors that `expression` puts above the line, without multiplicity."""
-    writer = _Writer(ratio.ring)
-    return [factor for factor, _ in writer.factors(ratio.num, writer.degrees(ratio))[1]]
+    return [factor for factor, _ in _Writer(ratio).numerator()[1]]
 
 
 def denominator_factors(ratio: Ratio) -> list[Expr]:
     """The factors that `expression` puts below the line, without multiplicity."""
-    writer = _Writer(ratio.ring)
-    return [factor for factor, _ in writer.factors(ratio.den, writer.degrees(ratio))[1]]
+    return [factor for factor, _ in _Writer(ratio).denominator()[1]]
 
 
 class _Writer:
     """Works in a ring with a sine for each angle, where the angle's own place is the cosine."""
 
-    def __init__(self, ring: Ring) -> None:
-        self.ring = ring
+    def __init__(self, ratio: Ratio) -> None:
+        self.ratio = ratio
+        self.ring = ring = ratio.ring
         self.signs = {i: _SIGNS[v.kind] for i, v in enumerate(ring.variables) if v.kind in _SIGNS}
         self.sines = {place: len(ring.variables) + i for i, place in enumerate(self.signs)}
         self.context = ring.widened(len(self.signs))
@@ -61,46 +61,77 @@ class _Writer:
             return sympy.Integer(int(value))
         return sympy.Rational(int(value.p), int(value.q))
 
-    def degrees(self, ratio: Ratio) -> dict[int, int]:
-        """For each angle, the even degree of the forms above and below the line."""
-        highest = list(map(max, ratio.num.degrees(), ratio.den.degrees()))
-        return {place: int(highest[place] + highest[place] % 2) for place in self.signs}
+    def numerator(self) -> tuple[Any, Powers]:
+        rest, known = self.ratio.num, []
+        if len(rest) > _LONGEST_FACTORED:  # most often a multiple of pivots, which are at hand
+            for divisor in list(self.ring.divisors.values()):
+                while (smaller := exact_quotient(rest, divisor.polynomial)) is not None:
+                    rest = smaller
+                    known.append((divisor.polynomial, 1))
+        if len(rest) > _LONGEST_FACTORED:
+            return self._shown(known, rest)
+        scale, factors = rest.factor()
+        known += [(factor, int(count)) for factor, count in factors]
+        number, shown = self._shown(known, self.ring.unit)
+        return scale * number, shown
 
-    def factors(self, polynomial: Polynomial, degrees: dict[int, int]) -> tuple[Any, Factors]:
-        """A form of the given degrees, as a number and powers of expressions."""
-        left, pieces = dict(degrees), []
-        for place, sign in self.signs.items():
-            t = self.ring.context.gen(place)
-            cosine, sine = self.context.gen(place), self.context.gen(self.sines[place])
-            for form, piece in (
-                (1 + sign * t * t, None),
-                (1 - sign * t * t, cosine),
-                (2 * t, sine),
-            ):
-                while polynomial.degrees()[place] > 0:
-                    rest, remainder = divmod(polynomial, form)
+    def denominator(self) -> tuple[Any, Powers]:
+        return self._shown(
+            [(d.polynomial, count) for d, count in self.ratio.den.items()], self.ring.unit
+        )
+
+    def _degree(self, place: int) -> int:
+        """The even degree in one angle of the forms above and below the line."""
+        below = sum(d.polynomial.degrees()[place] * count for d, count in self.ratio.den.items())
+        highest = int(max(self.ratio.num.degrees()[place], below))
+        return highest + highest % 2
+
+    def _shown(self, irreducibles: Powers, unpaired: Polynomial) -> tuple[Any, Powers]:
+        """The irreducibles times one more polynomial, as a number and powers of expressions."""
+        left = {place: self._degree(place) for place in self.signs}
+        roots = [i for i, v in enumerate(self.ring.variables) if v.kind == "root" and v.degree > 1]
+        pieces, split = [], self.ring.unit
+        for factor, count in irreducibles:
+            degrees = factor.degrees()
+            own = {place: int(degrees[place]) for place in self.signs}
+            if any(degree % 2 for degree in own.values()):
+                unpaired = times(unpaired, power(factor, count))
+            elif not any(own.values()) and any(degrees[place] for place in roots):
+                split = times(split, power(factor, count))
+            else:
+                pieces.append((self._in_whole_angles(factor, own), count))
+                left = {place: left[place] - count * own[place] for place in left}
+        for place in self.signs:
+            for form, piece in self._quadratic_forms(place):
+                while unpaired.degrees()[place] > 0:
+                    rest, remainder = divmod(unpaired, form)
                     if remainder or rest.degrees()[place] > left[place] - 2:
                         break
-                    polynomial, left[place] = rest, left[place] - 2
-                    pieces += [] if piece is None else [(piece, 1)]
-        number, irreducibles = self._factored(polynomial)
-        unpaired = self.ring.unit
-        for factor, count in irreducibles:
-            own = {place: int(factor.degrees()[place]) for place in self.signs}
-            if any(degree % 2 for degree in own.values()):
-                unpaired *= factor**count
-                continue
-            pieces.append((self._in_whole_angles(factor, own), count))
-            left = {place: left[place] - count * own[place] for place in left}
-        scale, rest = self._factored(self._in_whole_angles(unpaired, left))
-        number, shown = number * scale, []
-        for piece, count in pieces + rest:
+                    unpaired, left[place] = rest, left[place] - 2
+                    pieces.append((piece, 1))
+        number, shown = 1, []
+        for product in (
+            split.project_to_context(self.context),
+            self._in_whole_angles(unpaired, left),
+        ):
+            scale, factors = self._factored(product)
+            number, pieces = number * scale, pieces + factors
+        for piece, count in pieces:
             scale, base = self._written(piece)
             number *= scale**count
             shown.append((base, int(count)))
         return number, shown
 
-    def _factored(self, polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    def _quadratic_forms(self, place: int) -> list[tuple[Polynomial, Polynomial]]:
+        """The forms that are 1, the cosine and the sine."""
+        t, sign = self.ring.context.gen(place), self.signs[place]
+        return [
+            (1 + sign * t * t, self.context.constant(1)),
+            (1 - sign * t * t, self.context.gen(place)),
+            (2 * t, self.context.gen(self.sines[place])),
+        ]
+
+    def _factored(self, polynomial: Polynomial) -> tuple[Any, Powers]:
         """Irreducible factors, but k - 1 is not split just because sqrt(k) is a variable."""
         if polynomial.is_constant():
             return polynomial.leading_coefficient(), []
@@ -110,7 +141,9 @@ class _Writer:
         for place, variable in enumerate(self.ring.variables):
             if variable.kind == "root" and variable.degree > 1:
                 strides[place] = math.gcd(variable.degree, *(e[place] for e in polynomial.monoms()))
-        number, factors = polynomial.deflate(strides).factor()
+        number, factors = 1, [(polynomial.deflate(strides), 1)]
+        if len(polynomial) <= _LONGEST_FACTORED:
+            number, factors = factors[0][0].factor()
         scale, variables = monomial.factor()
         return number * scale, variables + [(f.inflate(strides), count) for f, count in factors]
 
@@ -122,10 +155,10 @@ class _Writer:
             x, sine = self.context.gen(place), self.context.gen(self.sines[place])
             c_squared, s_squared = (1 + x) / 2, self.signs[place] * (1 - x) / 2
             total = self.context.constant(0)
-            for power in range(degree + 1):
+            for count in range(degree + 1):
                 form, coefficient = divmod(form, x)
-                even = c_squared ** ((degree - power) // 2) * s_squared ** (power // 2)
-                total += coefficient * (even * sine / 2 if power % 2 else even)
+                even = c_squared ** ((degree - count) // 2) * s_squared ** (count // 2)
+                total += coefficient * (even * sine / 2 if count % 2 else even)
             form = total
         for place in self.signs:
             if form.degrees()[place] > 1:
@@ -141,7 +174,7 @@ class _Writer:
         terms: dict[tuple[int, ...], Any] = defaultdict(int)
         for others, group in groups.items():
             powers = list(others)
-            part = flint.fmpq_poly([group.get(power, 0) for power in range(max(group) + 1)])
+            part = flint.fmpq_poly([group.get(count, 0) for count in range(max(group) + 1)])
             while not part % square:
                 part //= square
                 powers[self.sines[place]] += 2
@@ -166,9 +199,9 @@ class _Writer:
                 sympy.Mul(
                     self.number(value / scale),
                     *(
-                        base ** int(power)
-                        for base, power in zip(bases, powers, strict=False)
-                        if power
+                        base ** int(count)
+                        for base, count in zip(bases, powers, strict=False)
+                        if count
                     ),
                 )
                 for powers, value in polynomial.terms()

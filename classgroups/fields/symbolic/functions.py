@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -14,7 +15,9 @@ from classgroups.core.errors import InvalidInputError, UnsupportedError
 from classgroups.fields.base import Array, Element
 from classgroups.fields.symbolic.algebraic import NumberField
 from classgroups.fields.symbolic.display import denominator_factors, expression
-from classgroups.fields.symbolic.ratios import Ratio, quotient
+from classgroups.fields.symbolic.divisors import expanded
+from classgroups.fields.symbolic.polynomials import Polynomial, exact_quotient
+from classgroups.fields.symbolic.ratios import Ratio
 from classgroups.fields.symbolic.rings import Ring, ring_for
 from classgroups.fields.symbolic.trees import to_tree
 from classgroups.fields.symbolic.values import SympyField, as_exact, as_expression
@@ -60,22 +63,24 @@ class _Functions(SympyField):
         """1 for 1 and -1, over 1/2 for other numbers, and less the longer an expression is."""
         if a.is_zero():
             return 0.0
-        if a.den.is_one() and (a.num.is_one() or (-a.num).is_one()):
+        if not a.den and (a.num.is_one() or (-a.num).is_one()):
             return 1.0
         # A pivot's numerator goes into denominators and assumptions, so it counts most.
-        size = len(a.num) + int(a.num.total_degree()) / 2 + len(a.den) / 4
+        size = _length(a.ring, a.num) + sum(map(len, a.parts[1:])) / 100
         if all(variable.base.is_number for variable in a.ring.used(a)):
-            return 0.5 + 0.5 / size
+            return 0.5 + 0.25 / size
         return 0.5 / size
 
     def conj(self, a: Element) -> Element:
         return np.frompyfunc(_conjugate, 1, 1)(a) if self.has_involution else a
 
     def sqrt(self, a: Element) -> Element | None:
+        halves = Counter({divisor: (count + 1) // 2 for divisor, count in a.den.items()})
         try:
-            return quotient(a.ring, (a.num * a.den).sqrt(), a.den)
+            root = (a.num * expanded(a.ring, halves + halves - a.den)).sqrt()
         except (DomainError, ValueError):
             return None
+        return Ratio(a.ring, root) * Ratio(a.ring, a.ring.unit, halves)
 
     def assumptions(self, elements: Array) -> tuple[Any, ...]:
         found: set[Expr] = set()
@@ -179,6 +184,20 @@ class RationalFunctions(_Functions):
             "generators": self.numbers.describe()["generators"] if self.numbers else [],
             "characteristic": to_tree(sympy.Integer(self.characteristic)),
         }
+
+
+def _length(ring: Ring, polynomial: Polynomial) -> float:
+    """Roughly how long a polynomial is when it is shown, with sines and cosines taken out."""
+    length = 0.0
+    for place, variable in enumerate(ring.variables):
+        if variable.kind in ("circle", "hyperbola"):
+            t = ring.context.gen(place)
+            cosine = 1 - t * t if variable.kind == "circle" else 1 + t * t
+            # A sine is the worse pivot, since it vanishes where users look first: at angle 0.
+            for factor, cost in ((cosine, 0.5), (t, 0.6)):
+                while (rest := exact_quotient(polynomial, factor)) is not None:
+                    polynomial, length = rest, length + cost
+    return length + len(polynomial) + int(polynomial.total_degree()) / 2
 
 
 def _conjugate(ratio: Ratio) -> Ratio:

@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from classgroups.core.errors import UnsupportedError
+from classgroups.fields.symbolic.divisors import Denominator, Divisor, expanded, reduced
+from classgroups.fields.symbolic.polynomials import Polynomial, power, times
 
 if TYPE_CHECKING:
     from classgroups.fields.symbolic.rings import Ring
 
-Polynomial: TypeAlias = Any
-
-# Clearing a radical from a denominator multiplies its degree, so it is tried on small ones only.
-_HIGHEST_CLEARED_ROOT = 8
-_LONGEST_CLEARED_DENOMINATOR = 400
-
 
 class Ratio:
-    """An immutable quotient of coprime polynomials, the lower one monic.
+    """An immutable quotient of a polynomial and powers of divisors that do not divide it.
 
+    Elimination divides by a few pivots only. With denominators kept in factors, cancelling is
+    trial division, which is quicker than a gcd and works in the presence of radicals too.
     Ratios of different rings combine in a ring that holds both.
     """
 
-    __slots__ = ("den", "num", "ring", "verdict")
+    __slots__ = ("_inverse", "_verdict", "den", "num", "ring")
 
-    def __init__(self, ring: Ring, num: Polynomial, den: Polynomial) -> None:
-        self.ring, self.num, self.den = ring, num, den
-        self.verdict: bool | None = None  # whether it is zero, once that is known
+    def __init__(self, ring: Ring, num: Polynomial, den: Denominator | None = None) -> None:
+        self.ring, self.num = ring, num
+        self.den: Denominator = den or Counter()
+        self._verdict: bool | None = None
+        self._inverse: Ratio | None = None
+
+    @property
+    def parts(self) -> list[Polynomial]:
+        """The numerator, and the factors of the denominator."""
+        return [self.num, *(divisor.polynomial for divisor in self.den)]
 
     def is_zero(self) -> bool:
         """Whether the value is zero. Either answer is proved.
@@ -35,39 +40,49 @@ class Ratio:
         Raises:
             UnsupportedError: Neither could be proved.
         """
-        if self.verdict is None:
+        if self._verdict is None:
             # The denominator counts too: tan(u/2) is infinite if u is pi in disguise.
-            if self.num.is_zero() or all(map(self.ring.is_faithful, (self.num, self.den))):
-                self.verdict = bool(self.num.is_zero())
+            if self.num.is_zero() or all(map(self.ring.is_faithful, self.parts)):
+                self._verdict = bool(self.num.is_zero())
             else:
                 from classgroups.fields.symbolic.zeros import vanishes
 
-                self.verdict = vanishes(self)
-        return self.verdict
+                self._verdict = vanishes(self)
+        return self._verdict
 
     def inverse(self) -> Ratio:
         """The reciprocal."""
-        if self.is_zero():
-            raise ZeroDivisionError("it divides by an expression that is zero")
-        return _finished(self.ring, self.den, self.num)
+        if self._inverse is None:
+            if self.is_zero():
+                raise ZeroDivisionError("it divides by an expression that is zero")
+            self._inverse = quotient(self.ring, expanded(self.ring, self.den), self.num)
+        return self._inverse
 
     def substitute(self, ring: Ring, images: Sequence[Ratio]) -> Ratio:
         """The value in `ring` when the variables are replaced by their images there."""
         if not images:
-            return Ratio(ring, ring.context.constant(self.num.leading_coefficient()), ring.unit)
-        degrees = list(map(max, self.num.degrees(), self.den.degrees()))
-        if all(image.den.is_one() for image in images):
-            parts, values = [self.num, self.den], [image.num for image in images]
-        else:  # homogeneous polynomials take numerators and denominators as separate values
-            doubled = self.ring.widened(len(images))
-            parts = [
-                doubled.from_dict(
-                    {(*e, *map(int.__sub__, map(int, degrees), map(int, e))): c for e, c in terms}
-                )
-                for terms in (self.num.terms(), self.den.terms())
-            ]
-            values = [image.num for image in images] + [image.den for image in images]
-        return quotient(ring, *(part.compose(*values, ctx=ring.context) for part in parts))
+            return Ratio(ring, ring.context.constant(self.num.leading_coefficient()))
+        value = self._image(self.num, ring, images)
+        for divisor, count in self.den.items():
+            image = self._image(divisor.polynomial, ring, images)
+            value *= quotient(ring, expanded(ring, image.den), image.num) ** count
+        return value
+
+    def _image(self, polynomial: Polynomial, ring: Ring, images: Sequence[Ratio]) -> Ratio:
+        values, den = [image.num for image in images], Counter[Divisor]()
+        if polynomial and any(image.den for image in images):
+            # A homogeneous polynomial takes numerators and denominators as separate values.
+            degrees = polynomial.degrees()
+            polynomial = self.ring.widened(len(images)).from_dict(
+                {
+                    (*powers, *(d - p for d, p in zip(degrees, powers, strict=True))): value
+                    for powers, value in polynomial.terms()
+                }
+            )
+            values += [expanded(ring, image.den) for image in images]
+            for image, degree in zip(images, degrees, strict=True):
+                den += _repeated(image.den, int(degree))
+        return _finished(ring, polynomial.compose(*values, ctx=ring.context), den, den)
 
     def _paired(self, other: Any) -> tuple[Ratio, Ratio] | None:
         if isinstance(other, int):
@@ -85,10 +100,9 @@ class Ratio:
         a, b = pair
         if a.num.is_zero() or b.num.is_zero():
             return b if a.num.is_zero() else a
-        shared = a.den.gcd(b.den)
-        a_only, b_only = a.den / shared, b.den / shared
-        num, shared = _cancelled(a.num * b_only + b.num * a_only, shared)
-        return _finished(a.ring, num, shared * a_only * b_only)
+        den = a.den | b.den
+        left, right = (times(x.num, expanded(a.ring, den - x.den)) for x in pair)
+        return _finished(a.ring, left + right, den, (d for d in den if a.den[d] == b.den[d]))
 
     def __mul__(self, other: Any) -> Ratio:
         if (pair := self._paired(other)) is None:
@@ -96,15 +110,15 @@ class Ratio:
         a, b = pair
         if a.num.is_zero() or b.num.is_zero():
             return a if a.num.is_zero() else b
-        (a_num, b_den), (b_num, a_den) = _cancelled(a.num, b.den), _cancelled(b.num, a.den)
-        return _finished(a.ring, a_num * b_num, a_den * b_den)
+        left, right = _cancel(a.ring, a.num, b.den, b.den), _cancel(a.ring, b.num, a.den, a.den)
+        return _finished(a.ring, times(left.num, right.num), left.den + right.den, ())
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __neg__(self) -> Ratio:
         negative = Ratio(self.ring, -self.num, self.den)
-        negative.verdict = self.verdict
+        negative._verdict = self._verdict
         return negative
 
     def __sub__(self, other: Any) -> Ratio:
@@ -120,9 +134,10 @@ class Ratio:
     def __rtruediv__(self, other: Any) -> Ratio:
         return self.inverse().__mul__(other)
 
-    def __pow__(self, power: int) -> Ratio:
-        base = self if power >= 0 else self.inverse()
-        return _finished(self.ring, base.num ** abs(power), base.den ** abs(power))
+    def __pow__(self, count: int) -> Ratio:
+        if count < 0:
+            return self.inverse() ** -count
+        return _finished(self.ring, power(self.num, count), _repeated(self.den, count), ())
 
     def __eq__(self, other: object) -> bool:
         pair = self._paired(other)
@@ -137,93 +152,43 @@ class Ratio:
         return str(expression(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        number = int if self.ring.modulus else lambda value: value
         parts = [
-            {tuple(map(int, powers)): number(value) for powers, value in part.terms()}
-            for part in (self.num, self.den)
+            {tuple(map(int, e)): int(c) if self.ring.modulus else c for e, c in part.terms()}
+            for part in self.parts
         ]
-        return _restored, (self.ring, *parts)
+        return _restored, (self.ring, parts, list(self.den.values()))
 
 
-def _restored(ring: Ring, num: dict[Any, Any], den: dict[Any, Any]) -> Ratio:
-    return Ratio(ring, ring.context.from_dict(num), ring.context.from_dict(den))
+def _restored(ring: Ring, parts: list[dict[Any, Any]], counts: list[int]) -> Ratio:
+    num, *factors = map(ring.context.from_dict, parts)
+    return Ratio(ring, num, Counter(dict(zip(map(ring.divisor, factors), counts, strict=True))))
 
 
 def quotient(ring: Ring, num: Polynomial, den: Polynomial) -> Ratio:
-    """The ratio of any two polynomials, of which the second does not vanish."""
-    return _finished(ring, *_cancelled(num, den))
+    """The ratio of two polynomials, of which the second is reduced and does not vanish."""
+    factors = Counter({ring.divisor(factor): int(count) for factor, count in den.factor()[1]})
+    return _finished(ring, num / den.leading_coefficient(), factors, factors)
 
 
-def _cancelled(num: Polynomial, den: Polynomial) -> tuple[Polynomial, Polynomial]:
-    if den.is_one():
-        return num, den
-    shared = num.gcd(den)
-    return (num, den) if shared.is_one() else (num / shared, den / shared)
+def _repeated(den: Denominator, times: int) -> Denominator:
+    return +Counter({divisor: count * times for divisor, count in den.items()})
 
 
-def _finished(ring: Ring, num: Polynomial, den: Polynomial) -> Ratio:
-    """The ratio of coprime polynomials, after use of the radicals' equations."""
+def _finished(ring: Ring, num: Polynomial, den: Denominator, suspects: Iterable[Divisor]) -> Ratio:
+    """The ratio in lowest terms. Unless there are radicals, only the suspects can cancel."""
     if ring.equations:
-        num, den = _reduced(ring, num, den)
-    if den.is_zero():
-        raise UnsupportedError(
-            "a denominator vanishes for every choice of branch; give the symbols assumptions "
-            "such as positive=True, so that their roots have one meaning"
-        )
-    if num.is_zero():
-        return Ratio(ring, num, ring.unit)
-    if ring.equations:
-        num, den = _shortest(ring, num, den)
-    lead = den.leading_coefficient()
-    return Ratio(ring, num, den) if lead == 1 else Ratio(ring, num / lead, den / lead)
+        num, extra = reduced(ring, num)
+        suspects = den = den + extra
+    return Ratio(ring, num) if num.is_zero() else _cancel(ring, num, den, suspects)
 
 
-def _reduced(ring: Ring, num: Polynomial, den: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """Lower every radical's powers below the degree of its equation."""
-    changed = False
-    for place, degree, value in reversed(ring.equations):
-        power = ring.context.gen(place) ** degree
-        while max(num.degrees()[place], den.degrees()[place]) >= degree:
-            halves = divmod(num, power), divmod(den, power)
-            num, den = (high * value.num + low * value.den for high, low in halves)
-            changed = True
-    return _cancelled(num, den) if changed and not den.is_zero() else (num, den)
-
-
-def _shortest(ring: Ring, num: Polynomial, den: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """Clear radicals from the denominator, if that shortens the ratio or leaves a number there.
-
-    This finds common factors that the equations hide from the gcd.
-    """
-    top, bottom = num, den
-    for place, degree, value in reversed(ring.equations):
-        if bottom.degrees()[place] <= 0:
-            continue
-        if degree > _HIGHEST_CLEARED_ROOT or len(bottom) > _LONGEST_CLEARED_DENOMINATOR:
-            break
-        equation = ring.context.gen(place) ** degree * value.den - value.num
-        cofactor = _cofactor(bottom, equation, place)
-        top, bottom = _reduced(ring, top * cofactor, bottom * cofactor)
-        if bottom.is_zero():
-            break
-        if bottom.is_constant() or len(top) + len(bottom) < len(num) + len(den):
-            from classgroups.fields.symbolic.balls import is_witnessed
-
-            if ring.is_faithful(bottom) or is_witnessed(ring, [bottom], range(2)):
-                num, den = top, bottom
-    return num, den
-
-
-def _cofactor(polynomial: Polynomial, equation: Polynomial, place: int) -> Polynomial:
-    """A multiplier that frees a polynomial of one variable modulo its equation, by Euclid."""
-    context = polynomial.context()
-    variable = context.gen(place)
-    a, a_factor = equation, context.constant(0)
-    b, b_factor = polynomial, context.constant(1)
-    while (low := b.degrees()[place]) > 0:
-        while (high := a.degrees()[place]) >= low:
-            a_lead, b_lead = _cancelled(a // variable**high, b // variable**low)
-            a_lead *= variable ** (high - low)
-            a, a_factor = b_lead * a - a_lead * b, b_lead * a_factor - a_lead * b_factor
-        (a, a_factor), (b, b_factor) = (b, b_factor), _cancelled(a, a_factor)
-    return b_factor
+def _cancel(ring: Ring, num: Polynomial, den: Denominator, suspects: Iterable[Divisor]) -> Ratio:
+    den = den.copy()
+    for divisor in sorted(suspects, key=lambda divisor: not divisor.has_radicals):
+        for _ in range(den[divisor]):
+            if (found := divisor.divide(num)) is None:
+                break
+            num = found[0]
+            den[divisor] -= 1
+            den.update(found[1])
+    return Ratio(ring, num, +den)

@@ -6,11 +6,14 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
+from weakref import WeakValueDictionary
 
 import flint
 import sympy
 
-from classgroups.fields.symbolic.ratios import Polynomial, Ratio, quotient
+from classgroups.fields.symbolic.divisors import Divisor
+from classgroups.fields.symbolic.polynomials import HIGHEST_DEGREE, Polynomial, check_size
+from classgroups.fields.symbolic.ratios import Ratio, quotient
 from classgroups.fields.symbolic.variables import (
     Expr,
     Kind,
@@ -22,17 +25,13 @@ from classgroups.fields.symbolic.variables import (
     rewritten,
 )
 
-# Expanding is refused past these, because flint ends the process when memory runs out.
-_HIGHEST_DEGREE = 10_000
-_MOST_TERMS = 10**7
-_MOST_BITS = 10**9
-
 
 class Ring:
     """Polynomials over QQ, or over GF(modulus), in variables that stand for expressions.
 
     Attributes:
         context: flint's description of the ring.
+        divisors: The factors of the denominators now in use.
         unit: The polynomial 1.
         equations: For each radical, inner ones first: its place, a degree, and the value of
             its power of that degree.
@@ -45,10 +44,11 @@ class Ring:
         self.equations: list[tuple[int, int, Ratio]] = []
         self._doubtful = [place for place, v in enumerate(variables) if not v.is_independent]
         self._roots = {v.base: i for i, v in enumerate(variables) if v.kind in ("root", "radical")}
+        self.divisors: WeakValueDictionary[str, Divisor] = WeakValueDictionary()
         self._leaves: dict[Expr, Ratio] = {}
         for place, variable in enumerate(variables):
-            if variable.degree > _HIGHEST_DEGREE:
-                raise ValueError(f"it has a root of index past the limit of {_HIGHEST_DEGREE}")
+            if variable.degree > HIGHEST_DEGREE:
+                raise ValueError(f"it has a root of index past the limit of {HIGHEST_DEGREE}")
             if variable.kind == "radical":
                 self.equations.append((place, *self._equation(place)))
 
@@ -58,7 +58,7 @@ class Ring:
             return variable.degree, self.convert(variable.base)
         coefficients = flint.fmpz_poly.cyclotomic(2 * variable.degree).coeffs()[:-1]
         lower = sum(-c * x**power for power, c in enumerate(coefficients))
-        return len(coefficients), Ratio(self, lower, self.unit)
+        return len(coefficients), Ratio(self, lower)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ring_of, (self.variables, self.modulus)
@@ -79,17 +79,22 @@ class Ring:
 
     def used(self, ratio: Ratio) -> list[Variable]:
         """The variables that occur in a ratio."""
-        degrees = zip(self.variables, ratio.num.degrees(), ratio.den.degrees(), strict=False)
-        return [variable for variable, above, below in degrees if above > 0 or below > 0]
+        degrees = zip(self.variables, *(part.degrees() for part in ratio.parts), strict=False)
+        return [variable for variable, *own in degrees if max(own) > 0]
+
+    def divisor(self, irreducible: Polynomial) -> Divisor:
+        """The one object that stands for this polynomial and its constant multiples."""
+        monic = irreducible / irreducible.leading_coefficient()
+        return self.divisors.setdefault(str(monic), Divisor(self, monic))
 
     def constant(self, numerator: int, denominator: int = 1) -> Ratio:
         """A rational number."""
         if not self.modulus:
-            return Ratio(self, self.unit * flint.fmpq(numerator, denominator), self.unit)
+            return Ratio(self, self.unit * flint.fmpq(numerator, denominator))
         if denominator % self.modulus == 0:
             raise ValueError(f"it divides by a multiple of {self.modulus}")
         value = numerator * pow(denominator, -1, self.modulus) % self.modulus
-        return Ratio(self, self.unit * value, self.unit)
+        return Ratio(self, self.unit * value)
 
     def joined(self, other: Ring) -> Ring:
         """A ring that holds the elements of both."""
@@ -108,13 +113,9 @@ class Ring:
         if node.is_Add:
             return self._sum([self.convert(term) for term in node.args])
         if node.is_Mul:
-            product = self.constant(1)
-            for factor in map(self.convert, node.args):
-                _check_product(product, factor)
-                product *= factor
-            return product
+            return math.prod(map(self.convert, node.args), start=self.constant(1))
         if node.is_Pow and node.exp.is_Integer:
-            return _power(self.convert(node.base), int(node.exp))
+            return self.convert(node.base) ** int(node.exp)
         if node not in self._leaves:
             self._leaves[node] = self._leaf(node)
         return self._leaves[node]
@@ -123,8 +124,6 @@ class Ring:
         if len(terms) == 1:
             return terms[0]
         left, right = self._sum(terms[: len(terms) // 2]), self._sum(terms[len(terms) // 2 :])
-        if left.den != right.den:
-            _check_size(len(left.num) * len(right.den) + len(right.num) * len(left.den))
         return left + right
 
     def _variable(self, place: int) -> Ratio:
@@ -137,7 +136,7 @@ class Ring:
         if (found := as_angle(leaf)) is None:
             for base, power in as_powers(leaf):
                 place = self._roots[base]
-                product *= _power(self._variable(place), int(power * self.variables[place].degree))
+                product *= self._variable(place) ** int(power * self.variables[place].degree)
             return product
         multiples = self._multiples(*found)
         if found[0] == "circle":
@@ -145,12 +144,9 @@ class Ring:
             return cosine if leaf.func is sympy.cos else sine
         for place, count in multiples:
             t = self._variable(place)
-            step = _power(t if self.variables[place].kind == "exp" else (1 + t) / (1 - t), count)
-            _check_product(product, step)
-            product *= step
+            product *= (t if self.variables[place].kind == "exp" else (1 + t) / (1 - t)) ** count
         if found[0] == "exp":
             return product
-        _check_product(product, product)
         return (product + (1 if leaf.func is sympy.cosh else -1) / product) / 2
 
     def _multiples(self, kind: Kind, angle: Expr) -> list[tuple[int, int]]:
@@ -167,7 +163,7 @@ class Ring:
 
     def _rotation(self, multiples: list[tuple[int, int]]) -> tuple[Ratio, Ratio]:
         cosine, sine, scale = self.unit, 0 * self.unit, self.unit
-        _check_size(math.prod(2 * abs(count) + 1 for _, count in multiples))
+        check_size(math.prod(2 * abs(count) + 1 for _, count in multiples))
         for place, count in multiples:
             t = self.context.gen(place) * (1 if count > 0 else -1)
             for _ in range(2 * abs(count)):
@@ -195,29 +191,3 @@ def _joined(first: Ring, second: Ring) -> Ring:
 @lru_cache(maxsize=1024)
 def _images(source: Ring, target: Ring) -> list[Ratio]:
     return [target.convert(variable.value) for variable in source.variables]
-
-
-def _check_size(terms: float, bits: float = 0) -> None:
-    if terms > _MOST_TERMS or terms * bits > _MOST_BITS:
-        raise ValueError(f"it is too large to expand (the limit is {_MOST_TERMS:,} terms)")
-
-
-def _check_product(a: Ratio, b: Ratio) -> None:
-    for x, y in ((a.num, b.num), (a.den, b.den)):
-        if len(x) * len(y) > _MOST_TERMS:
-            box = math.prod(int(i + j) + 1 for i, j in zip(x.degrees(), y.degrees(), strict=True))
-            _check_size(box)
-
-
-def _power(base: Ratio, power: int) -> Ratio:
-    count = abs(power)
-    for part in (base.num, base.den):
-        degrees = [max(int(degree), 0) for degree in part.degrees()]
-        if count * max(*degrees, 1) > _HIGHEST_DEGREE:
-            raise ValueError(f"it has a degree past the limit of {_HIGHEST_DEGREE}")
-        if count > 1 and len(part) > 1:
-            box = math.prod(count * degree + 1 for degree in degrees)
-            height = 1 if base.ring.modulus else max(c.height_bits() for c in part.coeffs())
-            bits = count * (height + math.log2(len(part)))
-            _check_size(min(box, math.comb(len(part) + count - 1, count)), bits)
-    return base**power

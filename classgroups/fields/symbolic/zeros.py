@@ -26,7 +26,7 @@ _LONGEST_QUOTED = 200  # characters
 def vanishes(ratio: Ratio) -> bool:
     """Whether a ratio is zero: False by a value that is not, True by exact rewriting."""
     quick = range(_QUICK_TRIALS)
-    if is_witnessed(ratio.ring, [ratio.num, ratio.den], quick):
+    if is_witnessed(ratio.ring, ratio.parts, quick):
         return False
     factors = numerator_factors(ratio)
     suspects = [factor for factor in factors if not has_nonzero_value(factor, quick)]

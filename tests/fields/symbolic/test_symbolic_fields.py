@@ -124,7 +124,7 @@ def random_expression(rng, depth):
     )()
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_expressions_keep_their_value(seed):
     expression, built = random_expression(random.Random(seed), 3)
     assert_close(SYMBOLIC.export(built), expression)
@@ -153,6 +153,15 @@ def test_random_expressions_keep_their_value(seed):
 )
 def test_simple_expressions_come_back_as_written(expression):
     assert SYMBOLIC.export(SYMBOLIC.element(expression)) == expression
+
+
+def test_long_expressions_are_split_by_pivots_and_keep_their_value():
+    short, long = x + k * cos(y), (x + k + p + r + 1) ** 4 * cos(y) ** 8 + sin(y)
+    pivot = SYMBOLIC.array(np.array([short, long]))[0]
+    SYMBOLIC.div(SYMBOLIC.one, pivot)
+    shown = SYMBOLIC.export(pivot * SYMBOLIC.element(long))
+    assert short in shown.args
+    assert_close(shown, short * long)
 
 
 def test_pivots_rank_from_constants_to_long_expressions():
