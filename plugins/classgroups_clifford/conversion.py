@@ -32,8 +32,13 @@ _SIGNS = {
 
 def convert(args: argparse.Namespace) -> None:
     strategy = with_effort(args.strategy, args.effort)
+    to_file = args.output not in (None, "-")
+    if to_file:
+        _check_output(Path(args.output), Path(args.file))
     kind, source = _read(args)
-    form = cg.read_matrix(args.form) if args.form and Path(args.form).is_file() else args.form
+    form = args.form
+    if form and (Path(form).is_file() or re.search(r"[./\\]", form)):
+        form = cg.read_matrix(form, args.field)
     circuit = synthesize(
         source, strategy, args.up_to_permutation, action=args.action, form=form, field=args.field
     )
@@ -48,7 +53,6 @@ def convert(args: argparse.Namespace) -> None:
         "permutation": list(circuit.permutation),
     }
     text = _text(circuit, report["format"], _notes(report, args.up_to_permutation))
-    to_file = args.output not in (None, "-")
     if to_file:
         with replacing(args.output) as stream:
             stream.write(text.encode())
@@ -58,6 +62,14 @@ def convert(args: argparse.Namespace) -> None:
     if not to_file:
         sys.stdout.write(text)
     print(*_notes(report, args.up_to_permutation), *_table(report), sep="\n", file=sys.stderr)
+
+
+def _check_output(path: Path, source: Path) -> None:
+    """Refuse before the search, which may be long."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise cg.InvalidInputError(f"{path}: cannot write it: it is no file in an existing folder")
+    if path.is_file() and source.is_file() and path.samefile(source):
+        raise cg.InvalidInputError(f"{path} is the input; give --output another name")
 
 
 def _read(args: argparse.Namespace) -> tuple[str | None, Any]:

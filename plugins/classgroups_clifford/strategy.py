@@ -22,9 +22,10 @@ class Short(EliminationStrategy):
     name = "short"
     group = "symplectic"
     priority = 0
+    effort: float
 
     def __init__(self, effort: float = 1) -> None:
-        if not isinstance(effort, Real) or not 0 < effort <= _HIGHEST_EFFORT:
+        if not isinstance(effort, int | float | Real) or not 0 < effort <= _HIGHEST_EFFORT:
             raise InvalidInputError(
                 f"effort must be a number above 0 and at most {_HIGHEST_EFFORT}, not {effort!r}"
             )

@@ -11,11 +11,13 @@ import numpy as np
 
 from classgroups.toolkit import execution, kernel, progress_steps
 
-from .beam import WINDOW, Words, beam_search
+from .beam import beam_search
 from .moves import Bits, Ints, Moves, X, Y, Z, other_port
+from .window import WINDOW, Words
 
 # At effort 1: the steps that all searches share, the widest beam, and the ports tried per group.
-_STEPS, _WIDTH, _REACH = 16_000, 64, 40
+_STEPS, _WIDTH, _REACH = 12_000, 64, 40
+_WIDEST = 512  # keeping a beam sorted takes time that grows with the square of its width
 # Columns finished before the window moves on to the cheapest of those that are left.
 _STRIDE = 8
 # The most qubits for which a search in Python is quicker than waiting for the compiler.
@@ -50,7 +52,7 @@ def short_moves(matrix: Bits, effort: float, up_to_permutation: bool) -> Moves:
     ranked = sorted(tried, key=lambda plan: len(tried[plan].pairs))
     best = tried[ranked[0]]
     for plan in ranked:
-        width = int(min(_WIDTH * effort, steps / len(best.pairs)))
+        width = int(min(_WIDTH * effort, _WIDEST, steps / len(best.pairs)))
         if width < 2 or len(best.pairs) == floor:
             break
         steps -= width * len(best.pairs)
@@ -133,4 +135,4 @@ def _frame(rows: Bits) -> Ints:
     axes = rows[:, Z] + 2 * rows[:, X]
     columns, qubits = np.nonzero(axes[:, 0].T)
     x, z = axes[qubits, :, columns].T
-    return (4 * qubits[:, None] + np.column_stack([0 * x, x, z, x ^ z])).reshape(-1)
+    return np.ravel(4 * qubits[:, None] + np.column_stack([0 * x, x, z, x ^ z]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -74,7 +75,7 @@ def _qasm_registers(setting: Setting) -> tuple[Registers, Registers]:
 
 def qiskit_circuit(gates: Ints, setting: Setting) -> Any:
     qiskit = require("qiskit.circuit", "a qiskit circuit")
-    operations = require("qiskit.circuit.library", "").get_standard_gate_name_mapping()
+    operations = _qiskit_gates()
     circuit = qiskit.QuantumCircuit(
         *(qiskit.QuantumRegister(size, name) for name, size in setting.quantum),
         *(qiskit.ClassicalRegister(size, name) for name, size in setting.classical),
@@ -88,6 +89,11 @@ def qiskit_circuit(gates: Ints, setting: Setting) -> Any:
             targets = (qubits[i],) if i == j else (qubits[i], qubits[j])
             circuit._append(qiskit.CircuitInstruction(operations[name], targets))
     return circuit
+
+
+@cache
+def _qiskit_gates() -> Any:
+    return require("qiskit.circuit.library", "a qiskit circuit").get_standard_gate_name_mapping()
 
 
 def _steps(gates: Ints, setting: Setting) -> Iterator[tuple[str, int, int]]:

@@ -177,7 +177,7 @@ def _best_move(
         draw = (draw or 1) * _MULTIPLIER % _MODULUS
         i = qudits[draw % (invertible if astray else len(qudits))]
         j = home if astray else qudits[(draw >> 15) % (invertible if tried & 1 else len(qudits))]
-        if i == j or i == home:
+        if i in (j, home):
             continue
         draw = draw * _MULTIPLIER % _MODULUS
         move = propose(field, rows, columns[0], i, j, scalars, draw)

@@ -14,10 +14,9 @@ GF2 = as_field("GF(2)")
 
 def standard_matrix(data: Any, field: Any, form: Any, action: str | None) -> tuple[cg.Field, Array]:
     """The field and the matrix. Whether that is symplectic is left for the next stage to check."""
-    field = _own_field(data) if field is None else as_field(field)
+    field, matrix = _in_own_field(data) if field is None else take(data, field)[:2]
     if not field.is_field or field.order != field.characteristic:
         raise cg.UnsupportedError(f"circuits are made over the prime fields, not over {field.name}")
-    matrix = take(data, field).array
     is_square = matrix.ndim == 2 and len(matrix) == matrix.shape[1]
     if not (is_square and form is None and action in (None, "columns", "rows")):
         matrix = prepare(matrix, field=field, form=form, action=action).matrix
@@ -28,16 +27,17 @@ def standard_matrix(data: Any, field: Any, form: Any, action: str | None) -> tup
     return field, matrix if matrix.flags.carray else matrix.copy()  # the one layout compiled for
 
 
-def _own_field(data: Any) -> cg.Field:
+def _in_own_field(data: Any) -> tuple[cg.Field, Array]:
     """The finite field that the matrix carries, or else GF(2) if it has only zeros and ones."""
     if type(data) is not np.ndarray or data.dtype.kind not in "biuf":
         field, data, *_ = take(data)
         if field.order is not None:
-            return field
-    if data.ndim == 2 and np.count_nonzero(data) != np.count_nonzero(data == 1):
-        i, j = np.argwhere((data != 0) & (data != 1))[0]
+            return field, data
+    ones = np.asarray(data == 1)
+    if data.ndim == 2 and np.count_nonzero(data) != np.count_nonzero(ones):
+        i, j = np.argwhere((data != 0) & ~ones)[0]
         raise cg.InvalidInputError(
             f"entry ({i}, {j}) is {data[i, j]}, but a matrix for qubits has only 0 and 1. Pass "
             'field="GF(2)" to reduce it, or another prime field for qudits'
         )
-    return GF2
+    return GF2, ones.view(np.uint8)

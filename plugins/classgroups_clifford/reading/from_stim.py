@@ -90,7 +90,7 @@ def read_circuit(circuit: Any) -> QubitCircuit:
 def _objection(instruction: Any, facts: Any, qubits: list[int]) -> str | None:
     if facts.is_reset:
         return "is a reset"
-    if facts.is_noisy_gate and not facts.produces_measurements or "HERALDED" in facts.name:
+    if (facts.is_noisy_gate and not facts.produces_measurements) or "HERALDED" in facts.name:
         return "is noise"
     if facts.produces_measurements and any(instruction.gate_args_copy()):
         return "is a measurement with noise"

@@ -112,6 +112,7 @@ def test_qudits_get_a_gate_list(run):
         ("m.txt", "1 0\n2 1", ["--field", "GF(3)", "--to", "qasm"], 2, "for qubits"),
         ("m.txt", CX, ["--strategy", "lu", "--effort", "2"], 2, "effort"),
         ("m.txt", CX, ["-o", "no/such/folder.qasm"], 2, "cannot write"),
+        ("a.stim", "H 0", ["-o", "a.stim"], 2, "is the input"),
     ],
 )
 def test_refusals(run, name, content, flags, status, words):
