@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from classgroups.api import factor, group, groups, strategies
+from classgroups.core.decomposition import STDecomposition
 from classgroups.core.errors import (
     AccuracyWarning,
     BreakdownError,
@@ -19,6 +20,7 @@ from classgroups.core.generator import Generator
 from classgroups.core.group import Group
 from classgroups.core.strategy import EliminationStrategy
 from classgroups.core.word import Word
+from classgroups.decomposing import st
 from classgroups.fields import Field
 from classgroups.lazy_names import lazy_names
 from classgroups.registry import hookimpl, register
@@ -38,6 +40,7 @@ __all__ = [
     "InvalidInputError",
     "NotInGroupError",
     "PluginError",
+    "STDecomposition",
     "SingularMatrixError",
     "UnknownNameError",
     "UnsupportedError",
@@ -49,6 +52,7 @@ __all__ = [
     "load",
     "read_matrix",
     "register",
+    "st",
     "strategies",
 ]
 __version__ = "0.1.0"

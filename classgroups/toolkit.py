@@ -24,7 +24,10 @@ from classgroups.forms.sweep import SweepStrategy, pairwise_worksheet
 from classgroups.jit import execution, kernel
 from classgroups.lazy_names import lazy_names
 from classgroups.linalg.basis import Basis, permuted_basis
+from classgroups.linalg.dense import weights
 from classgroups.linalg.operations import RowOperation
+from classgroups.linalg.replay import Letters, put
+from classgroups.linalg.singularity import column_sizes, require_nonsingular
 from classgroups.linalg.worksheet import Worksheet, adding_sign, multiply
 from classgroups.preparation import Prepared, prepare
 
@@ -39,6 +42,7 @@ __all__ = [
     "Element",
     "FormGroup",
     "FormStrategy",
+    "Letters",
     "LinearRoot",
     "LowerKernelRoot",
     "LowerRoot",
@@ -55,6 +59,7 @@ __all__ = [
     "Worksheet",
     "adding_sign",
     "as_field",
+    "column_sizes",
     "execution",
     "kernel",
     "lazy_names",
@@ -64,11 +69,14 @@ __all__ = [
     "permuted_basis",
     "prepare",
     "progress_steps",
+    "put",
     "read_text",
     "replacing",
+    "require_nonsingular",
     "some_elements",
     "take",
     "warn_accuracy",
+    "weights",
 ]
 
 if not TYPE_CHECKING:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,16 +9,14 @@ import numpy as np
 
 from classgroups.core import display
 from classgroups.core.errors import InvalidInputError
-from classgroups.core.group import Group
 from classgroups.core.remainder import Remainder
+from classgroups.core.result import Result
 from classgroups.core.word import Word
 from classgroups.fields import NUMPY, Array, Container, Intake, take
 from classgroups.linalg.dense import inverse, norm, reciprocals
 
-_LARGEST_PRINTED_WITH_RESIDUAL = 256
 
-
-class Factorization:
+class Factorization(Result):
     """A matrix as `word @ remainder`. It is immutable, and it pickles.
 
     Examples:
@@ -37,7 +34,7 @@ class Factorization:
         ```
     """
 
-    __slots__ = ("_container", "_original", "_remainder", "_residual", "_strategy", "_word")
+    __slots__ = ("_remainder",)
 
     def __init__(
         self,
@@ -48,27 +45,8 @@ class Factorization:
         strategy: str = "",
         residual: float | None = None,
     ) -> None:
-        self._word = word._giving(container)
+        super().__init__(word, original, container, strategy, residual)
         self._remainder = remainder
-        self._original = original
-        self._container = container
-        self._strategy = strategy
-        self._residual = residual
-
-    @property
-    def group(self) -> Group:
-        """The group that the matrix was factored in."""
-        return self._word.group
-
-    @property
-    def strategy(self) -> str:
-        """The name of the strategy that was used."""
-        return self._strategy
-
-    @property
-    def word(self) -> Word:
-        """The generators, leftmost first."""
-        return self._word
 
     @property
     def remainder(self) -> Any:
@@ -92,21 +70,6 @@ class Factorization:
         elements = np.append(self._word.parameters, self._remainder.entries())
         return self.group.field.assumptions(elements)
 
-    @property
-    def residual(self) -> float:
-        """|matrix() - M| / |M| in the Frobenius norm, computed on demand; 0 over exact fields."""
-        if self._residual is None:
-            field, original = self.group.field, self._original
-            if original is None or not original.size:
-                return 0.0
-            error = norm(field, field.sub(self._product(), original))
-            self._residual = float(error / norm(field, original))
-        return self._residual
-
-    def matrix(self) -> Any:
-        """The product of all factors, which is the matrix that was factored."""
-        return self._wrap(self._product())
-
     def conjugate(self, matrix: Any) -> Any:
         """Return M^-1 X M for X = `matrix`, through the factors of M."""
         intake = self._square(matrix)
@@ -116,12 +79,6 @@ class Factorization:
     def conjugates(self, matrix: Any) -> Iterator[Any]:
         """Yield X = `matrix` conjugated by one more generator each time, and last M^-1 X M."""
         return self._conjugates(self._square(matrix))
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as JSON, or as `.npz` if the name ends so. `classgroups.load` reads it."""
-        from classgroups.io import save
-
-        save(self, path)
 
     def _conjugates(self, intake: Intake) -> Iterator[Any]:
         field, current = self.group.field, intake.array
@@ -155,9 +112,6 @@ class Factorization:
     def _user_remainder(self) -> Array:
         return self.group.basis.from_standard(self._remainder.dense(self.group.field))
 
-    def _wrap(self, matrix: Array) -> Any:
-        return self._container.wrap(self.group.field, matrix, copy=False)
-
     def _user_diagonal(self) -> Array | None:
         """The remainder's diagonal in the user's basis, unless it has other entries too."""
         field, basis, (diagonal, block) = self.group.field, self.group.basis, self._remainder
@@ -175,20 +129,14 @@ class Factorization:
 
     def __repr__(self) -> str:
         group, diagonal = self.group, self._user_diagonal()
-        sections = {"word": display.wrapped(display.word_items(self._word))}
+        sections = {}
         if diagonal is None:
             sections["remainder"] = display.matrix_lines(group.field, self._user_remainder())
         else:
             sections["remainder"] = display.wrapped(display.diagonal_items(group.field, diagonal))
         if group.similitudes:
             sections["multiplier"] = [group.field.format(group.multiplier(self._remainder))]
-        if assumed := self.assumptions:
-            sections["non-zero"] = display.abridged(assumed, str, 12, "...")
-        cheap = self._residual is not None or self._original is None
-        if cheap or group.size <= _LARGEST_PRINTED_WITH_RESIDUAL:
-            sections["residual"] = [f"{self.residual:.2g}"]
-        title = f"Factorization in {group}, {display.count(self._word)}"
-        return display.report(f"{title}, strategy {self._strategy!r}", sections)
+        return self._report("Factorization", sections)
 
     def _repr_latex_(self) -> str:
         field, diagonal = self.group.field, self._user_diagonal()

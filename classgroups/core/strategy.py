@@ -43,12 +43,14 @@ class EliminationStrategy(ABC):
             `lu` has 20 and `row` has 10.
         is_stable: True promises a residual near the input's defect over floats. Otherwise each
             result is tried on a vector, and a poor one gets an `AccuracyWarning`.
+        can_pivot: Whether `decompose` takes `pivoting=True`, so that a warning may suggest it.
     """
 
     name: str
     group: str
     priority: int = 0
     is_stable: bool = False
+    can_pivot: bool = False
 
     @abstractmethod
     def eliminate(self, group: Any, matrix: Array) -> tuple[Word, Remainder]:
@@ -69,7 +71,8 @@ class EliminationStrategy(ABC):
 
         Args:
             group: The group that S must lie in.
-            matrix: The matrix, which may be singular.
+            matrix: The matrix. A singular one must raise `SingularMatrixError`, also with
+                `skip`; `toolkit.require_nonsingular` does that.
             pivoting: Whether columns may be exchanged.
             skip: Whether to go on after a breakdown, and not raise `BreakdownError`.
         """

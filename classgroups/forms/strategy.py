@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from classgroups.core.strategy import EliminationStrategy
+from classgroups.core.strategy import EliminationStrategy, Reduction
+from classgroups.fields import Array
 
 if TYPE_CHECKING:
     from classgroups.forms.group import FormGroup
@@ -18,3 +19,13 @@ class FormStrategy(EliminationStrategy):
             kind = "definite" if group.field.order is None else "anisotropic"
             return f"its form is {kind}, so it has no hyperbolic pair and no generators"
         return super().refusal(group)
+
+    def decompose(
+        self, group: FormGroup, matrix: Array, *, pivoting: bool, skip: bool
+    ) -> Reduction:
+        """The ST decomposition for a quadratic or Hermitian form."""
+        if not (group.quadratic or group.hermitian):
+            return super().decompose(group, matrix, pivoting=pivoting, skip=skip)
+        from classgroups.forms.reduction import decompose
+
+        return decompose(group, matrix, pivoting=pivoting, skip=skip)

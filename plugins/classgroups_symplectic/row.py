@@ -13,6 +13,7 @@ from classgroups.toolkit import (
     Array,
     FormGroup,
     FormStrategy,
+    Reduction,
     Remainder,
     adding_sign,
     kernel,
@@ -30,6 +31,7 @@ class RowStrategy(FormStrategy):
     name = "row"
     group = "symplectic"
     priority = 10
+    can_pivot = True
 
     def eliminate(self, group: FormGroup, matrix: Array) -> tuple[Word, Remainder]:
         field, pairs = group.field, group.pairs
@@ -41,11 +43,20 @@ class RowStrategy(FormStrategy):
             if not clear_a(field, sheet, j, not field.is_exact):
                 raise NotInGroupError(f"column {j} has no pivot: the matrix is singular")
             diagonal[j] = sheet.matrix[j, 2 * j]
-            # The form fixes this entry, and over floats the computed one has cancelled.
             diagonal[pairs + j] = field.div(multiplier, diagonal[j])
-            sheet.matrix[pairs + j, 2 * j + 1] = diagonal[pairs + j]
+            # Over floats this entry has cancelled. Mending it would upset any later step.
+            if j == pairs - 1 or field.is_zero(sheet.matrix[pairs + j, 2 * j + 1]):
+                sheet.matrix[pairs + j, 2 * j + 1] = diagonal[pairs + j]
             clear_d_and_b(field, sheet, j)
         return Word(group, *sheet.written()), Remainder(diagonal)
+
+    def decompose(
+        self, group: FormGroup, matrix: Array, *, pivoting: bool, skip: bool
+    ) -> Reduction:
+        from .st_row import RowReducer
+        from .st_steps import decompose
+
+        return decompose(group, matrix, RowReducer(group, matrix), pivoting=pivoting, skip=skip)
 
 
 @kernel

@@ -1,0 +1,141 @@
+"""What both strategies for ST decide alike: the pivot columns, and what is a breakdown.
+
+Step j reduces columns j and l + j. While the work goes on they stand at 2j and 2j + 1, so that
+the finished columns come first. The pivot of the step is their pairing on the live rows.
+"""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+
+from classgroups import BreakdownError, Field, SingularMatrixError, Word
+from classgroups.toolkit import (
+    Array,
+    Element,
+    FormGroup,
+    Reduction,
+    column_sizes,
+    progress_steps,
+    require_nonsingular,
+    weights,
+)
+
+_ROUNDING = 8  # times epsilon and the root of the size: the noise in a pairing
+_GOOD_PAIRING = 0.25  # relative to the sizes of the two columns
+_LONGEST_SEARCH = 8
+
+
+class Reducer(Protocol):
+    """The row operations of one strategy. The columns of `matrix` may be exchanged."""
+
+    matrix: Array
+
+    def pairings(self, j: int, column: int) -> Array:
+        """How a column, with its largest live entry scaled to 1, pairs with those from 2j on."""
+
+    def pivot(self, j: int) -> Element:
+        """Return the y_j that column 2j + 1 has once column 2j is reduced."""
+
+    def reduce(self, j: int, both: bool) -> None:
+        """After `pivot`, reduce column 2j, and column 2j + 1 if `both`."""
+
+    def finish(self) -> tuple[Word, Array]:
+        """S and T, with rows and columns in the standard order."""
+
+
+def decompose(
+    group: FormGroup, matrix: Array, reducer: Reducer, *, pivoting: bool, skip: bool
+) -> Reduction:
+    """Run all steps of a reducer that was started on `matrix`."""
+    field, pairs = group.field, group.pairs
+    columns, skipped = _Columns(field, matrix, reducer), []
+    for j in progress_steps(range(pairs), "decomposing"):
+        if pivoting and field.weighs_pivots:
+            columns.choose(j)
+        pivot = reducer.pivot(j)
+        if pivoting and field.is_zero(pivot):
+            columns.choose(j)
+            if field.is_zero(reducer.pivot(j)):
+                raise SingularMatrixError("the matrix is singular")
+        fails = not pivoting and columns.is_negligible(j, pivot)
+        if fails and not skipped:
+            require_nonsingular(field, matrix)
+        if fails and not skip:
+            raise _breakdown(field, j)
+        skipped += [j] * fails
+        reducer.reduce(j, not fails)
+    word, reduced = reducer.finish()
+    if not skipped and columns.hint_at_singularity(reduced.diagonal()):
+        require_nonsingular(field, matrix)
+    live = (reduced[np.r_[j:pairs, pairs + j + 1 : 2 * pairs], pairs + j] for j in skipped)
+    unreduced = [
+        pairs + j for j, rows in zip(skipped, live, strict=True) if field.nonzero(rows).any()
+    ]
+    return Reduction(word, reduced, _standard(columns.order) if pivoting else None, (*unreduced,))
+
+
+def _breakdown(field: Field, j: int) -> BreakdownError:
+    return BreakdownError(
+        f"ST breaks down at step {j}: what is left of the two columns of pair {j} pairs to zero"
+        f"{'' if field.is_exact else ', up to rounding'}. Use pivoting=True, which always "
+        "succeeds, or on_breakdown='skip'",
+        j,
+    )
+
+
+def _standard(pairwise: Array) -> Array:
+    return np.concatenate([pairwise[::2], pairwise[1::2]])
+
+
+class _Columns:
+    """The order of a reducer's columns. Over floats each is judged relative to its own size."""
+
+    def __init__(self, field: Field, matrix: Array, reducer: Reducer) -> None:
+        self.field, self.reducer = field, reducer
+        self.order = np.arange(len(matrix)).reshape(2, -1 if len(matrix) else 0).T.flatten()
+        sizes = np.ones(len(matrix)) if field.is_exact else column_sizes(field, matrix)
+        self.sizes = sizes[self.order]
+        self.small = field.epsilon ** (1 / 3)  # a pivot below this gets a closer look
+
+    def choose(self, j: int) -> None:
+        """Bring the best partner of column 2j beside it."""
+        first = 2 * j
+        strengths = self._strengths(j, first)
+        second = 2 * j + int(strengths.argmax())
+        if not self.field.is_exact and strengths.max() < _GOOD_PAIRING:
+            # Column 2j pairs weakly with all. Move on until two suit each other, as a rook does.
+            for _ in range(_LONGEST_SEARCH):
+                strengths = self._strengths(j, second)
+                if not strengths.max() > 2 * strengths[first - 2 * j]:
+                    break
+                first, second = second, 2 * j + int(strengths.argmax())
+        self._exchange(2 * j, first)
+        self._exchange(2 * j + 1, first if second == 2 * j else second)
+
+    def is_negligible(self, j: int, pivot: Element) -> bool:
+        """Whether the pivot is zero, or lost in the rounding errors of its row."""
+        field = self.field
+        if field.is_exact or field.is_zero(pivot):
+            return field.is_zero(pivot)
+        strength = field.weight(pivot) / self.sizes[2 * j + 1]
+        if strength > self.small:
+            return False
+        noise = _ROUNDING * field.epsilon * len(self.order) ** 0.5
+        return bool(strength <= noise * self._strengths(j, 2 * j).max())
+
+    def hint_at_singularity(self, diagonal: Array) -> bool:
+        """Whether the diagonal of T, whose product is the determinant, has a doubtful pair."""
+        x, y = np.split(weights(self.field, diagonal) / _standard(self.sizes), 2)
+        return not (x * y > self.small).all()
+
+    def _strengths(self, j: int, column: int) -> Array:
+        strengths = weights(self.field, self.reducer.pairings(j, column)) / self.sizes[2 * j :]
+        strengths[column - 2 * j] = -1  # never its own partner, whatever the rounding
+        return np.asarray(strengths)
+
+    def _exchange(self, first: int, second: int) -> None:
+        if first != second:
+            for array in self.order, self.sizes, self.reducer.matrix.T:
+                array[first], array[second] = array[second].copy(), array[first].copy()
