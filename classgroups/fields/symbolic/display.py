@@ -14,7 +14,13 @@ from typing import Any
 import flint
 import sympy
 
-from classgroups.fields.symbolic.polynomials import Polynomial, exact_quotient, power, times
+from classgroups.fields.symbolic.polynomials import (
+    Polynomial,
+    exact_quotient,
+    is_too_steep,
+    power,
+    times,
+)
 from classgroups.fields.symbolic.ratios import Ratio
 from classgroups.fields.symbolic.variables import Expr
 
@@ -68,7 +74,7 @@ class _Writer:
                 while (smaller := exact_quotient(rest, divisor.polynomial)) is not None:
                     rest = smaller
                     known.append((divisor.polynomial, 1))
-        if len(rest) > _LONGEST_FACTORED:
+        if len(rest) > _LONGEST_FACTORED or is_too_steep(rest):
             return self._shown(known, rest)
         scale, factors = rest.factor()
         known += [(factor, int(count)) for factor, count in factors]
@@ -142,7 +148,7 @@ class _Writer:
             if variable.kind == "root" and variable.degree > 1:
                 strides[place] = math.gcd(variable.degree, *(e[place] for e in polynomial.monoms()))
         number, factors = 1, [(polynomial.deflate(strides), 1)]
-        if len(polynomial) <= _LONGEST_FACTORED:
+        if len(polynomial) <= _LONGEST_FACTORED and not is_too_steep(polynomial):
             number, factors = factors[0][0].factor()
         scale, variables = monomial.factor()
         return number * scale, variables + [(f.inflate(strides), count) for f, count in factors]

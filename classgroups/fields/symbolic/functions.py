@@ -14,7 +14,7 @@ from flint.utils.flint_exceptions import DomainError
 from classgroups.core.errors import InvalidInputError, UnsupportedError
 from classgroups.fields.base import Array, Element
 from classgroups.fields.symbolic.algebraic import NumberField
-from classgroups.fields.symbolic.display import denominator_factors, expression
+from classgroups.fields.symbolic.display import denominator_factors, expression, numerator_factors
 from classgroups.fields.symbolic.divisors import expanded
 from classgroups.fields.symbolic.polynomials import Polynomial, exact_quotient
 from classgroups.fields.symbolic.ratios import Ratio
@@ -83,13 +83,19 @@ class _Functions(SympyField):
         return Ratio(a.ring, root) * Ratio(a.ring, a.ring.unit, halves)
 
     def assumptions(self, elements: Array) -> tuple[Any, ...]:
-        found: set[Expr] = set()
-        for element in elements.ravel():
-            for factor in denominator_factors(element):
-                base = factor.base if factor.is_Pow and factor.exp.is_Rational else factor
-                if not base.is_number and base.func is not sympy.exp:
-                    found.add(base)
+        factors = {factor for ratio in elements.flat for factor in denominator_factors(ratio)}
+        found = {condition for factor in factors for condition in self._conditions(factor)}
         return tuple(sorted(found, key=sympy.default_sort_key))
+
+    def _conditions(self, factor: Expr) -> list[Expr]:
+        """What must not vanish for a factor not to: under a root, the radicand's factors."""
+        if factor.is_number or factor.func is sympy.exp:
+            return []
+        if not (factor.is_Pow and factor.exp.is_Rational):
+            return [factor]
+        radicand = self.element(factor.base)
+        inner = numerator_factors(radicand) + denominator_factors(radicand)
+        return [condition for part in inner for condition in self._conditions(part)]
 
 
 class Expressions(_Functions):

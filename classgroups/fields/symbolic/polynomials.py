@@ -13,7 +13,9 @@ from classgroups.core.errors import InvalidInputError
 Polynomial: TypeAlias = Any
 
 HIGHEST_DEGREE = 10_000
-_MOST_TERMS = 10**8
+_HIGHEST_FACTORED_DEGREE = 1000
+_MOST_TERMS = 4 * 10**6
+_MOST_PRODUCTS = 10**9
 _MOST_BITS = 10**9
 
 
@@ -26,10 +28,35 @@ def check_size(terms: float, bits: float = 0) -> None:
 
 
 def times(a: Polynomial, b: Polynomial) -> Polynomial:
-    """The product."""
-    if len(a) * len(b) > _MOST_TERMS:
-        check_size(math.prod(int(i + j) + 1 for i, j in zip(a.degrees(), b.degrees(), strict=True)))
-    return a * b
+    """The product. A large one is summed in pieces, as its length cannot be told beforehand."""
+    if len(a) * len(b) <= _MOST_TERMS:
+        return a * b
+    if (
+        math.prod(int(i + j) + 1 for i, j in zip(a.degrees(), b.degrees(), strict=True))
+        <= _MOST_TERMS
+    ):
+        return a * b
+    short, long = sorted((a, b), key=len)
+    check_size(max(len(long), len(a) * len(b) * _MOST_TERMS / _MOST_PRODUCTS))
+    terms, step, total = list(short.terms()), _MOST_TERMS // len(long), 0 * short
+    for start in range(0, len(terms), step):
+        total += long * a.context().from_dict(dict(terms[start : start + step]))
+        check_size(len(total))
+    return total
+
+
+def is_too_steep(polynomial: Polynomial) -> bool:
+    """Whether the degree is too high for factoring."""
+    return len(polynomial) > 1 and max(polynomial.degrees()) > _HIGHEST_FACTORED_DEGREE
+
+
+def factors_of(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The irreducible factors, with their multiplicities."""
+    if is_too_steep(polynomial):
+        raise InvalidInputError(
+            f"a denominator has a degree past the limit of {_HIGHEST_FACTORED_DEGREE}"
+        )
+    return [(factor, int(count)) for factor, count in polynomial.factor()[1]]
 
 
 def power(base: Polynomial, count: int) -> Polynomial:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from classgroups.fields.symbolic.divisors import Denominator, Divisor, expanded, reduced
-from classgroups.fields.symbolic.polynomials import Polynomial, power, times
+from classgroups.fields.symbolic.polynomials import Polynomial, factors_of, power, times
 
 if TYPE_CHECKING:
     from classgroups.fields.symbolic.rings import Ring
@@ -166,7 +166,7 @@ def _restored(ring: Ring, parts: list[dict[Any, Any]], counts: list[int]) -> Rat
 
 def quotient(ring: Ring, num: Polynomial, den: Polynomial) -> Ratio:
     """The ratio of two polynomials, of which the second is reduced and does not vanish."""
-    factors = Counter({ring.divisor(factor): int(count) for factor, count in den.factor()[1]})
+    factors = Counter({ring.divisor(factor): count for factor, count in factors_of(den)})
     return _finished(ring, num / den.leading_coefficient(), factors, factors)
 
 

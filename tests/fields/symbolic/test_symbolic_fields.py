@@ -164,6 +164,13 @@ def test_long_expressions_are_split_by_pivots_and_keep_their_value():
     assert_close(shown, short * long)
 
 
+def test_large_products_are_summed_in_pieces(monkeypatch):
+    a, b = (x + y + k + p + r) ** 3, (x - y + 2 * k + 3 * p - r) ** 3
+    monkeypatch.setattr("classgroups.fields.symbolic.polynomials._MOST_TERMS", 300)
+    product = SYMBOLIC.element(a) * SYMBOLIC.element(b)
+    assert product == SYMBOLIC.element(sympy.expand(a * b))
+
+
 def test_pivots_rank_from_constants_to_long_expressions():
     ranked = [-1, 7, 1 + sqrt(2), x, x * y, cos(x) + y * sin(x), 0]
     weights = [SYMBOLIC.weight(SYMBOLIC.element(entry)) for entry in ranked]
@@ -172,6 +179,7 @@ def test_pivots_rank_from_constants_to_long_expressions():
 
 def test_assumptions_are_the_distinct_factors_of_denominators():
     entries = [1 / (x**2 - y**2), 3 / (2 * y - 2 * x) ** 2, tan(x), 1 / sqrt(k), 1 / (k - 1)]
+    entries.append(1 / sqrt(x**2 - y**2))
     field, array, *_ = take(Matrix([*entries, sin(y), exp(-x) / pi, 1 / sin(x) ** 2]))
     found = field.assumptions(array)
     assert len(found) == 6
@@ -296,6 +304,8 @@ X = ["Symbol", "x", {}]
         ["Pow", ["Add", 1, *(["Symbol", name, {}] for name in "abcdefg")], 900],
         ["exp", ["Mul", 10**9, ["log", 10]]],
         ["gamma", 10**9],
+        ["Pow", ["Add", ["Pow", X, 9999], -1], -1],
+        ["Mul", *(["Add", ["Symbol", f"x{i}", {}], 1] for i in range(40))],
         nested("Pow", 4, 1000),
         nested("exp", 5),
         nested("sin", 500),
