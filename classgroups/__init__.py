@@ -27,6 +27,7 @@ from classgroups.registry import hookimpl, register
 
 if TYPE_CHECKING:
     from classgroups.io import load, read_matrix
+    from classgroups.plot import plot_elimination
 
 __all__ = [
     "AccuracyWarning",
@@ -50,6 +51,7 @@ __all__ = [
     "groups",
     "hookimpl",
     "load",
+    "plot_elimination",
     "read_matrix",
     "register",
     "st",
@@ -58,4 +60,6 @@ __all__ = [
 __version__ = "0.1.0"
 
 if not TYPE_CHECKING:
-    __getattr__, __dir__ = lazy_names(globals(), load=".io", read_matrix=".io")
+    __getattr__, __dir__ = lazy_names(
+        globals(), load=".io", plot_elimination=".plot", read_matrix=".io"
+    )
