@@ -29,7 +29,7 @@ def _first_registry() -> Registry:
     global _current, _loading
     with _lock:
         if _loading:
-            raise PluginError("a plugin cannot use groups or strategies while it is being loaded")
+            raise PluginError(discovery.TOO_EARLY)
         if _current is None:
             _loading = True
             try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -23,8 +23,9 @@ class Registry:
 
     def __init__(self, plugins: Iterable[Plugin]) -> None:
         owners: dict[str, Plugin] = {}
-        self.plugins = tuple(_without_clashes(plugin, owners) for plugin in plugins)
-        self.groups = {group.name: group for plugin in self.plugins for group in plugin.groups}
+        kept = [_without_clashes(plugin, owners) for plugin in plugins]
+        self.groups = {group.name: group for plugin in kept for group in plugin.groups}
+        self.plugins = tuple(_with_orphans_noted(plugin, self.groups) for plugin in kept)
         self.strategies: dict[str, dict[str, EliminationStrategy]] = {}
         offered = (strategy for plugin in self.plugins for strategy in plugin.strategies)
         for strategy in sorted(offered, key=lambda each: -each.priority):
@@ -38,26 +39,36 @@ class Registry:
             raise InvalidInputError(f"a group is a name or a Group, not {type(name).__name__}")
         raise UnknownNameError.among("group", name, sorted(self.groups), self._failures())
 
+    def named_strategy(self, group: str, name: object) -> EliminationStrategy:
+        """The strategy of this name, for the group of that name."""
+        offered = self.strategies.get(group, {})
+        if isinstance(name, str) and name in offered:
+            return offered[name]
+        raise UnknownNameError.among("strategy", name, offered, self._failures())
+
+    def serving(self, group: Group) -> list[str]:
+        """The names of the strategies that can serve `group`, best first."""
+        offered = self.strategies.get(group.name, {})
+        return [name for name, each in offered.items() if _refusal(each, group) is None]
+
     def strategy(self, group: Group, wanted: object) -> EliminationStrategy:
         """The strategy for a name, an instance or None, provided that it can serve `group`."""
-        offered = self.strategies.get(group.name, {})
         if wanted is None:
-            for strategy in offered.values():
-                if strategy.refusal(group) is None:
+            offered = self.strategies.get(group.name, {}).values()
+            for strategy in offered:
+                if _refusal(strategy, group) is None:
                     return strategy
-            reasons = dict.fromkeys(each.refusal(group) or "" for each in offered.values())
+            reasons = dict.fromkeys(_refusal(each, group) or "" for each in offered)
             because = "; ".join(reasons) or "none is registered"
             raise UnsupportedError(f"no strategy can serve {group}: {because}")
         if isinstance(wanted, EliminationStrategy):
             strategy = wanted
-        elif isinstance(wanted, str) and wanted in offered:
-            strategy = offered[wanted]
         else:
-            raise UnknownNameError.among("strategy", wanted, offered, self._failures())
+            strategy = self.named_strategy(group.name, wanted)
         fits = strategy.group == group.name
-        if reason := strategy.refusal(group) if fits else f"it is for {strategy.group!r}":
-            able = [repr(name) for name, each in offered.items() if each.refusal(group) is None]
-            advice = f". Use {' or '.join(able)}" if able else ""
+        if reason := _refusal(strategy, group) if fits else f"it is for {strategy.group!r}":
+            able = " or ".join(map(repr, self.serving(group)))
+            advice = f". Use {able}" if able else ""
             raise UnsupportedError(
                 f"strategy {strategy.name!r} cannot serve {group}: {reason}{advice}"
             )
@@ -77,6 +88,24 @@ class Registry:
     def _failures(self) -> str:
         failed = (plugin for plugin in self.plugins if plugin.failure)
         return "".join(f" Plugin {each.name!r} failed to load: {each.failure}." for each in failed)
+
+
+def _refusal(strategy: EliminationStrategy, group: Group) -> str | None:
+    """Every strategy is asked when a default is chosen, so a faulty one must not stop that."""
+    try:
+        return strategy.refusal(group)
+    except Exception as error:
+        return f"its method refusal failed with {describe(error)}"
+
+
+def _with_orphans_noted(plugin: Plugin, groups: Container[str]) -> Plugin:
+    # A script may register a strategy before its group, so only installed plugins are told.
+    orphans = [
+        f"the strategy {each.name!r} is for the group {each.group!r}, which no plugin provides"
+        for each in plugin.strategies
+        if plugin.distribution and each.group not in groups
+    ]
+    return replace(plugin, problems=(*plugin.problems, *orphans)) if orphans else plugin
 
 
 def _without_clashes(plugin: Plugin, owners: dict[str, Plugin]) -> Plugin:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import inspect
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import EntryPoint, distributions, entry_points
 from typing import Any
 
 import pluggy
@@ -16,6 +18,7 @@ from classgroups.core.strategy import EliminationStrategy
 from classgroups.registry import hooks
 
 DISABLE_VARIABLE = "CLASSGROUPS_DISABLE_PLUGINS"
+TOO_EARLY = "a plugin cannot use groups or strategies while it is being loaded"
 
 
 @dataclass(frozen=True)
@@ -42,13 +45,25 @@ def discover() -> list[Plugin]:
     ours_only = os.environ.get(DISABLE_VARIABLE, "") not in ("", "0")
     origins: dict[int, tuple[str, str]] = {}  # metadata is slow to parse
     found = []
-    for point in entry_points(group=hooks.PROJECT):
+    for point in _entry_points():
         if id(point.dist) not in origins:
             metadata: Any = point.dist.metadata if point.dist else {}
             origins[id(point.dist)] = metadata.get("Name", ""), metadata.get("Version", "")
         found.append((Plugin(point.name, *origins[id(point.dist)]), point))
     found.sort(key=lambda each: (_is_outside(each[0]), each[0].name, each[0].distribution))
     return [_load(*each) for each in found if not (ours_only and _is_outside(each[0]))]
+
+
+def _entry_points() -> Iterable[EntryPoint]:
+    with suppress(Exception):
+        return entry_points(group=hooks.PROJECT)
+    # One malformed entry_points.txt, in any distribution at all, spoils that whole search.
+    found: dict[tuple[str, str], EntryPoint] = {}
+    for distribution in distributions():
+        with suppress(Exception):
+            for point in distribution.entry_points.select(group=hooks.PROJECT):
+                found.setdefault((point.name, point.value), point)
+    return found.values()
 
 
 def _is_outside(plugin: Plugin) -> bool:
@@ -86,9 +101,11 @@ def examine(plugin: Plugin, module: object) -> Plugin:
         and inspect.isroutine(getattr(module, name))
     ]
     if not implemented:
-        raise PluginError("; ".join(problems) or "it implements no hook")
-    groups = [each for result in manager.hook.classgroups_groups() for each in result]
-    strategies = [each for result in manager.hook.classgroups_strategies() for each in result]
+        # Its own import can be what first needs the registry, before its hooks are defined.
+        early = getattr(getattr(module, "__spec__", None), "_initializing", False)
+        raise PluginError("; ".join(problems) or (TOO_EARLY if early else "it implements no hook"))
+    groups = _returned(manager.hook.classgroups_groups)
+    strategies = _returned(manager.hook.classgroups_strategies)
     return replace(
         plugin,
         groups=tuple(map(checked_group, groups)),
@@ -96,6 +113,16 @@ def examine(plugin: Plugin, module: object) -> Plugin:
         commands=manager.hook.classgroups_commands,
         problems=tuple(problems),
     )
+
+
+def _returned(hook: pluggy.HookCaller) -> list[Any]:
+    if not hook.get_hookimpls():
+        return []
+    results = hook() or [None]  # pluggy leaves out a result that is None
+    for result in results:
+        if not isinstance(result, Iterable):
+            raise PluginError(f"{hook.name} must return a list, not {result!r}")
+    return [each for result in results for each in result]
 
 
 def checked_group(group: Any) -> type[Group]:

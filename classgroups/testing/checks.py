@@ -1,0 +1,212 @@
+"""Apply the rules to a group, a strategy or a field."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from classgroups.core.errors import InvalidInputError, UnsupportedError
+from classgroups.core.group import Group
+from classgroups.core.strategy import EliminationStrategy
+from classgroups.fields import Field, as_field
+from classgroups.jit import execution
+from classgroups.linalg.dense import vector
+from classgroups.preparation import make_group
+from classgroups.registry import discovery, registry
+from classgroups.testing import field_rules, group_rules, samples, strategy_rules
+from classgroups.testing.rules import ConformanceError, Rule, cause, finding, require
+
+FIELDS = ("GF(7)", "GF(2)", "GF(4)", "GF(9)", "QQ", "RR", "CC", "ZZ", "Z/12")
+SIZES = (0, 1, 2, 3, 4, 5, 6)
+
+GroupLike = str | type[Group] | Group
+Case = tuple[str, tuple[Any, ...]]  # where a rule is tried, and its arguments
+
+
+def check_group(group: GroupLike, **settings: Any) -> None:
+    """Check a group against every rule, from the smallest size up.
+
+    Sizes and fields that its constructor refuses, with `InvalidInputError` or
+    `UnsupportedError`, are passed over. At least one must remain.
+
+    Args:
+        group: A name, a subclass of `Group`, which need not be registered, or one instance.
+        **settings: `fields` and `sizes` replace the usual ones: nine fields and rings of all
+            kinds, and sizes 0 to 6. `compiled=True` compiles kernels, which otherwise run in
+            Python. Any other keyword, such as `form`, goes to the group.
+
+    Raises:
+        ConformanceError: A rule is broken.
+
+    Examples:
+        ```pycon
+        >>> from classgroups.testing import check_group
+        >>> check_group("symplectic", fields=["GF(3)"], sizes=[2, 4], form="interleaved")
+
+        ```
+    """
+    _run(_group_checks(group, **settings))
+
+
+def check_strategy(
+    strategy: EliminationStrategy | str, group: GroupLike | None = None, **settings: Any
+) -> None:
+    """Check a strategy against every rule, wherever its `refusal` is None.
+
+    Args:
+        strategy: An instance, which need not be registered, or a name.
+        group: As for `check_group`. Left out, it is the group that the strategy names, and for
+            a strategy's name the symplectic group.
+        **settings: As for `check_group`.
+
+    Raises:
+        ConformanceError: A rule is broken.
+    """
+    _run(_strategy_checks(strategy, group, **settings))
+
+
+def check_field(field: Any, values: Iterable[Any] = ()) -> None:
+    """Check a field, or a ring, against every rule.
+
+    Args:
+        field: A `Field`, or anything else that `field=` takes.
+        values: Values to try besides 0, 1, -1 and those of `Field.random`. Give some if the
+            field has more than integers.
+
+    Raises:
+        ConformanceError: A rule is broken.
+    """
+    _run(_field_checks(field, values))
+
+
+def parametrize_checks(*subjects: GroupLike | EliminationStrategy | Field, **settings: Any) -> Any:
+    """A pytest decorator that makes one test of each rule. The test calls its argument `check`.
+
+    Args:
+        *subjects: Groups as for `check_group`, instances of strategies, and instances of `Field`.
+        **settings: As for `check_group` or `check_strategy`, and `values` for the fields.
+
+    Examples:
+        ```python
+        from classgroups.testing import parametrize_checks
+
+
+        @parametrize_checks("unitary", fields=["GF(4)", "CC"])
+        def test_conformance(check):
+            check()
+        ```
+    """
+    import pytest
+
+    values, group = settings.pop("values", ()), settings.pop("group", None)
+    checks: list[_Check] = []
+    for subject in subjects:
+        if isinstance(subject, Field):
+            checks += _field_checks(subject, values)
+        elif isinstance(subject, EliminationStrategy):
+            checks += _strategy_checks(subject, group, **settings)
+        else:
+            checks += _group_checks(subject, **settings)
+    return pytest.mark.parametrize("check", checks, ids=repr)
+
+
+@dataclass(frozen=True)
+class _Check:
+    """One rule for one subject. The cases are made only when it is called."""
+
+    subject: str
+    rule: Rule
+    cases: Callable[[], Iterable[Case]]
+    compiled: bool = False
+
+    def __call__(self) -> None:
+        __tracebackhide__ = True
+        with execution("compiled" if self.compiled else "interpreted"):
+            for where, arguments in self.cases():
+                try:
+                    self.rule(*arguments)
+                except Exception as error:
+                    raise ConformanceError(
+                        f"{self.subject} breaks the rule {self.rule.__name__}: "
+                        f"{inspect.getdoc(self.rule)}\nIn {where}, {finding(error)}"
+                    ) from cause(error)
+
+    def __repr__(self) -> str:
+        return f"{self.subject}-{self.rule.__name__}"
+
+
+def _run(checks: list[_Check]) -> None:
+    for check in checks:
+        check()
+
+
+def _group_checks(group: GroupLike, compiled: bool = False, **settings: Any) -> list[_Check]:
+    instances = _instances(group, **settings)
+
+    def cases() -> list[Case]:
+        return [(repr(each), (each,)) for each in instances()]
+
+    return [_Check(_name(group), rule, cases, compiled) for rule in group_rules.RULES]
+
+
+def _strategy_checks(
+    strategy: EliminationStrategy | str,
+    group: GroupLike | None,
+    compiled: bool = False,
+    **settings: Any,
+) -> list[_Check]:
+    if isinstance(strategy, str):
+        strategy = registry().named_strategy(_name(group or "symplectic"), strategy)
+    checked = discovery.checked_strategy(strategy)
+    instances = _instances(group or checked.group, **settings)
+
+    def cases() -> list[Case]:
+        served = [each for each in instances() if checked.refusal(each) is None]
+        require(served, f"{checked.name} refuses every group that was tried; give fields or sizes")
+        return [(repr(each), (checked, each)) for each in served]
+
+    return [_Check(checked.name, rule, cases, compiled) for rule in strategy_rules.RULES]
+
+
+def _field_checks(field: Any, values: Iterable[Any]) -> list[_Check]:
+    chosen, given = as_field(field), list(values)
+
+    def cases() -> Iterator[Case]:
+        elements = [chosen.zero, *samples.elements(chosen, 4), *map(chosen.element, given)]
+        yield chosen.name, (chosen, vector(chosen, *elements))
+
+    return [_Check(chosen.name, rule, cases) for rule in field_rules.RULES]
+
+
+def _instances(
+    group: GroupLike, fields: Iterable[Any] = FIELDS, sizes: Iterable[int] = SIZES, **options: Any
+) -> Callable[[], list[Group]]:
+    if isinstance(fields, str) or not (
+        isinstance(fields, Iterable) and isinstance(sizes, Iterable)
+    ):
+        raise InvalidInputError('fields and sizes are lists, such as ["GF(7)"] and [2, 4]')
+    return partial(_constructible, group, tuple(fields), sorted(sizes), options)
+
+
+def _constructible(
+    group: GroupLike, fields: tuple[Any, ...], sizes: list[int], options: dict[str, Any]
+) -> list[Group]:
+    if isinstance(group, Group):
+        return [group]
+    kind = registry().group(group) if isinstance(group, str) else discovery.checked_group(group)
+    chosen, found, refusal = list(map(as_field, fields)), [], "there is no size or no field"
+    for size in sizes:
+        for field in chosen:
+            try:
+                found.append(make_group(kind, size, field, options))
+            except (InvalidInputError, UnsupportedError) as error:
+                refusal = str(error)
+    require(found, f"{kind.name} refuses every size and field that was tried: {refusal}")
+    return found
+
+
+def _name(group: GroupLike) -> str:
+    return group if isinstance(group, str) else getattr(group, "name", repr(group))

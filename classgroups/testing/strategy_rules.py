@@ -1,0 +1,110 @@
+"""The rules for a strategy. Matrices are shown in the standard basis, as it sees them."""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+
+from classgroups.core.errors import BreakdownError, SingularMatrixError, UnsupportedError
+from classgroups.core.generator import check_generator
+from classgroups.core.group import Group
+from classgroups.core.remainder import Remainder
+from classgroups.core.strategy import EliminationStrategy
+from classgroups.core.word import Word
+from classgroups.fields import Array
+from classgroups.testing.group_rules import require_member
+from classgroups.testing.rules import Rule, require, same, trying, untouched
+from classgroups.testing.samples import members, product_of
+
+
+def factors_multiply_back(strategy: EliminationStrategy, group: Group) -> None:
+    """`eliminate` returns generators and a member, and `word @ remainder` is the matrix."""
+    field = group.field
+    for matrix in members(group):
+        with trying(field, matrix=matrix):
+            word, remainder = strategy.eliminate(group, matrix.copy())
+            _require_generators(group, word)
+            require(isinstance(remainder, Remainder), "the second result is no Remainder")
+            dense = remainder.dense(field)
+            require(dense.shape == matrix.shape, f"the remainder has shape {dense.shape}")
+            if not same(field, product_of(word, remainder), matrix):
+                require(False, "the product is another matrix" + _hint(word, remainder, matrix))
+            require_member(group, dense, "the remainder")
+
+
+def input_is_left_alone(strategy: EliminationStrategy, group: Group) -> None:
+    """`eliminate` neither changes the matrix nor returns a view of it."""
+    for matrix in _few_members(group):
+        with trying(group.field, matrix=matrix):
+            given = matrix.copy()
+            word, remainder = strategy.eliminate(group, given)
+            require(untouched(given, matrix), "the matrix was modified")
+            parts = [part for part in (word.parameters, *remainder) if part is not None]
+            is_shared = any(np.shares_memory(part, given) for part in parts)
+            require(not is_shared, "the result shares memory with the matrix")
+
+
+def results_repeat(strategy: EliminationStrategy, group: Group) -> None:
+    """The same matrix gives the same factors every time, also from `eliminate_stack`."""
+    field, stack = group.field, np.stack(_few_members(group))
+    from_stack = strategy.eliminate_stack(group, stack.copy())
+    for index, matrix in enumerate(stack):
+        with trying(field, matrix=matrix):
+            results = strategy.eliminate(group, matrix.copy()), from_stack(index)
+            (word, remainder), (again, left) = results
+            require(word == again, f"one run gave {word}, and another {again}")
+            require(same(field, remainder.dense(field), left.dense(field)), "the remainders differ")
+
+
+def decomposition_multiplies_back(strategy: EliminationStrategy, group: Group) -> None:
+    """`decompose`, if offered, has `word @ reduced == matrix[:, perm]` and changes nothing."""
+    field, rng = group.field, np.random.default_rng(0)
+    matrices = [field.identity(group.size), *field.random(rng, (2, group.size, group.size))]
+    for matrix, pivoting in product(matrices, (False, True)):
+        with trying(field, matrix=matrix, pivoting=str(pivoting)):
+            given = matrix.copy()
+            try:
+                result = strategy.decompose(group, given, pivoting=pivoting, skip=False)
+            except (BreakdownError, SingularMatrixError, UnsupportedError):
+                continue
+            finally:
+                require(untouched(given, matrix), "the matrix was modified")
+            _require_generators(group, result.word)
+            rebuilt = result.reduced.copy()
+            result.word.act(rebuilt)
+            wanted = matrix if result.perm is None else matrix[:, result.perm]
+            require(same(field, rebuilt, wanted), "the product is another matrix")
+
+
+def _few_members(group: Group) -> list[Array]:
+    every = list(members(group))
+    return every[:2] + every[2:][-2:]
+
+
+def _require_generators(group: Group, word: Word) -> None:
+    require(isinstance(word, Word) and word.group == group, f"the word is no Word of {group}")
+    word.validate()
+    for code, (i, j), parameter in zip(word.codes, word.indices, word.parameters, strict=True):
+        objection = check_generator(group, code, int(i), int(j), parameter)
+        require(not objection, str(objection))
+
+
+def _hint(word: Word, remainder: Remainder, matrix: Array) -> str:
+    mistakes = {
+        "every parameter negated": word.inverse()[::-1],
+        "the word in reverse order": word[::-1],
+        "the inverse of the word": word.inverse(),
+    }
+    for mistake, mended in mistakes.items():
+        if same(word.group.field, product_of(mended, remainder), matrix):
+            return f"; it would be right with {mistake}"
+    return ""
+
+
+RULES: tuple[Rule, ...] = (
+    factors_multiply_back,
+    input_is_left_alone,
+    results_repeat,
+    decomposition_multiplies_back,
+)
