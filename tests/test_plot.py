@@ -33,8 +33,10 @@ def test_each_panel_is_the_matrix_with_generators_divided_out(form):
 
 def test_rounding_noise_counts_as_zero():
     group = cg.group("symplectic", 4)
-    matrix = group.generator("H", (0, 1), 7.3).matrix() @ np.diag([1e-15, 0.3, 1e15, 1 / 0.3])
-    first, *_, last = patterns(cg.plot_elimination(cg.factor(matrix)))
+    matrix = group.generator("H", (0, 1), 7.3).matrix() @ np.diag([1e-4, 0.3, 1e4, 1 / 0.3])
+    f = cg.factor(matrix)
+    assert np.count_nonzero(f.matrix()) > np.count_nonzero(matrix)
+    first, *_, last = patterns(cg.plot_elimination(f))
     assert (first, last) == ((matrix != 0).tolist(), np.eye(4).tolist())
 
 
