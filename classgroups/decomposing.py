@@ -133,9 +133,11 @@ def _doubt(found: Reduction, matrix: Array) -> str:
         matrix = matrix.take(perm, axis=1)
     growth = (column_sizes(field, reduced) / column_sizes(field, matrix)).max(initial=0)
     residual = probed_residual(word, Remainder(field.zeros(0), reduced), matrix)
-    if residual <= math.sqrt(field.epsilon) and growth <= 1 / math.sqrt(field.epsilon):
+    has_grown = not growth <= field.epsilon**-0.5
+    if has_grown or not residual <= field.epsilon ** (2 / 3):
+        require_nonsingular(field, matrix)  # such errors can hide a pivot that should be zero
+    if residual <= field.epsilon**0.5 and not has_grown:
         return ""
-    require_nonsingular(field, matrix)
     if not math.isfinite(residual + growth):
         raise InvalidInputError("the factors overflow: the entries differ too much in size")
     return (

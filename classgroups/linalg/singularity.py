@@ -38,7 +38,8 @@ def require_nonsingular(field: Field, matrix: Array) -> None:
 
 
 def _scalings(field: Field, matrix: Array) -> Iterator[Array]:
-    """The matrix with its columns scaled and then its rows, and the other way round."""
+    """The matrix itself; with its columns scaled and then its rows; and the other way round."""
+    yield matrix.T  # the order in which LAPACK wants it
     for scaled in matrix, matrix.T:
         for _ in range(2):
             scaled = field.mul(scaled, field.array(1 / column_sizes(field, scaled))).T
@@ -51,7 +52,8 @@ def _is_singular(field: Field, matrix: Array) -> bool:
         if matrix.dtype == object:
             return bool(norm(field, inverse(field, matrix)) * norm(field, matrix) >= limit)
         probes = np.cos(np.arange(1.0, 4 * len(matrix) + 1) ** 2).reshape(-1, 4)
-        estimate = norm(field, np.linalg.solve(matrix, probes)) * norm(field, matrix)
+        size = len(matrix) * column_sizes(field, matrix.T).max()
+        estimate = size * np.abs(np.linalg.solve(matrix, probes)).max()
         if estimate * _SAFETY < limit:  # an LU costs far less than singular values
             return False
         values = np.linalg.svd(matrix, compute_uv=False)
