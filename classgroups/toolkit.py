@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING
 
 from classgroups.core.errors import warn_accuracy
+from classgroups.core.group import Group
 from classgroups.core.progress import progress_steps
 from classgroups.core.remainder import Remainder
-from classgroups.core.strategy import Reduction
+from classgroups.core.strategy import EliminationStrategy, Reduction
 from classgroups.core.tolerance import Deviation
 from classgroups.fields import Array, Element, as_field, take
 from classgroups.forms.group import FormGroup
@@ -30,6 +31,7 @@ from classgroups.linalg.replay import Letters, put
 from classgroups.linalg.singularity import column_sizes, require_nonsingular
 from classgroups.linalg.worksheet import Worksheet, adding_sign, multiply
 from classgroups.preparation import Prepared, prepare
+from classgroups.registry import registry
 
 if TYPE_CHECKING:
     from classgroups.io import read_text
@@ -61,6 +63,7 @@ __all__ = [
     "as_field",
     "column_sizes",
     "execution",
+    "find_strategy",
     "kernel",
     "lazy_names",
     "multiply",
@@ -78,6 +81,12 @@ __all__ = [
     "warn_accuracy",
     "weights",
 ]
+
+
+def find_strategy(group: Group, wanted: str | EliminationStrategy | None) -> EliminationStrategy:
+    """The strategy that `factor` would use for `strategy=wanted`. It raises as `factor` does."""
+    return registry().strategy(group, wanted)
+
 
 if not TYPE_CHECKING:
     __getattr__, __dir__ = lazy_names(globals(), read_text=".io", replacing=".io.atomic")
