@@ -9,6 +9,7 @@ A block with `title="NAME"` is written to that file instead.
 import ast
 import doctest
 import importlib
+import json
 import os
 import re
 import shutil
@@ -121,6 +122,29 @@ def test_the_tutorial_builds_the_template():
         for pattern in files
         for path in template.glob(pattern)
     }
+
+
+@pytest.mark.skipif(not shutil.which("gap"), reason="GAP is not installed")
+def test_the_recipe_for_gap():
+    guide = (ROOT / "docs" / "guides" / "finite-groups.md").read_text(encoding="utf-8")
+    (labels,) = (block[4] for block in BLOCK.finditer(guide) if block[2] == "gap")
+    cases = [
+        ("Sp(4, 9)", "Bilinear", "symplectic", 9, "form"),
+        ("GO(-1, 4, 8)", "Quadratic", "orthogonal", 8, "quadratic_form"),
+        ("Omega(0, 5, 25)", "Quadratic", "orthogonal", 25, "quadratic_form"),
+        ("GU(3, 4)", "Sesquilinear", "unitary", 16, "form"),
+    ]
+    script = labels + "".join(
+        f"G := {made}; Print(List(Concatenation([Invariant{kind}Form(G).matrix], "
+        f'GeneratorsOfGroup(G)), M -> Labels(M, {order})), ";");'
+        for made, kind, _, order, _ in cases
+    )
+    Path("recipe.g").write_text(script + "QUIT;")
+    answers = shell("gap -q -A recipe.g").stdout.replace("\\\n", "").split(";")[:-1]
+    for (_, _, name, order, keyword), answer in zip(cases, answers, strict=True):
+        form, *generators = json.loads(answer)
+        group = classgroups.group(name, len(form), f"GF({order})", action="rows", **{keyword: form})
+        assert all(map(group.contains, generators))
 
 
 @pytest.mark.parametrize(

@@ -32,12 +32,13 @@ def test_each_panel_is_the_matrix_with_generators_divided_out(form):
 
 
 def test_rounding_noise_counts_as_zero():
-    group = cg.group("symplectic", 4)
-    matrix = group.generator("H", (0, 1), 7.3).matrix() @ np.diag([1e-4, 0.3, 1e4, 1 / 0.3])
-    f = cg.factor(matrix)
+    block = np.random.default_rng(0).standard_normal((4, 4))
+    lower = np.block([[np.eye(4), np.zeros((4, 4))], [9 * (block + block.T), np.eye(4)]])
+    matrix = lower * [1e-3, 0.3, 1, 1, 1e3, 1 / 0.3, 1, 1]
+    f = cg.factor(matrix, strategy="row")
     assert np.count_nonzero(f.matrix()) > np.count_nonzero(matrix)
     first, *_, last = patterns(cg.plot_elimination(f))
-    assert (first, last) == ((matrix != 0).tolist(), np.eye(4).tolist())
+    assert (first, last) == ((matrix != 0).tolist(), np.eye(8).tolist())
 
 
 def test_a_decomposition_ends_in_t():

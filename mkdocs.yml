@@ -1,0 +1,91 @@
+site_name: classgroups
+site_description: Factor matrices of the classical groups into elementary generators, over any field
+
+nav:
+  - index.md
+  - Guides:
+      - guides/qubits.md
+      - guides/optics.md
+      - guides/finite-groups.md
+      - guides/st.md
+      - guides/eigenvalues.md
+      - guides/symbols.md
+      - guides/batches.md
+  - Groups:
+      - groups/symplectic.md
+      - groups/orthogonal.md
+      - groups/unitary.md
+  - Reference:
+      - reference/catalogue.md
+      - reference/conventions.md
+      - reference/fields.md
+      - reference/strategies.md
+      - reference/files.md
+      - reference/command-line.md
+      - reference/errors.md
+      - performance.md
+      - reference/paper.md
+      - reference/api.md
+  - Plugins:
+      - plugins/tutorial.md
+      - plugins/toolkit.md
+      - plugins/api.md
+  - Development:
+      - architecture.md
+      - contributing.md
+
+exclude_docs: hooks/
+
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false
+  icon:
+    logo: material/matrix
+  features:
+    - navigation.footer
+    - navigation.sections
+    - search.highlight
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+
+extra_css:
+  - style.css
+
+hooks:
+  - docs/hooks/catalogue.py
+  - docs/hooks/formulas.py
+
+markdown_extensions:
+  - admonition
+  - pymdownx.arithmatex:
+      generic: true
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+      toc_depth: 3
+
+plugins:
+  - search:
+      separator: '[\s\-,:=\[\]()"/`._]+'
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [".", "plugins"]
+          options:
+            docstring_section_style: list
+            filters: ["!^_"]
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_root_heading: true
+            show_source: false
+            show_symbol_type_heading: true
