@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import classgroups as cg
-from classgroups.toolkit import Array, prepare
+from classgroups.toolkit import Array, find_strategy
 
 from .extras import is_instance
 from .qubits.circuit import QubitCircuit
@@ -19,7 +19,7 @@ from .qubits.setting import Setting
 from .qudits.circuit import QuditCircuit
 from .qudits.search import short_word
 from .reading import from_qiskit, from_stim
-from .reading.from_matrix import GF2, standard_matrix
+from .reading.from_matrix import GF2, standard_group, standard_matrix
 from .reading.recorder import check_limit
 from .strategy import Short
 
@@ -70,28 +70,21 @@ def synthesize(
 
         ```
     """
-    if strategy == "short":
-        strategy = Short()
     up_to_permutation = bool(up_to_permutation)
     source = None if type(clifford) is np.ndarray else _read(clifford)
     if source is None:
-        field, matrix = standard_matrix(clifford, field, form, action)
-        try:
-            if field.order != 2:
-                return _for_qudits(matrix, field, strategy, up_to_permutation)
-            tableau = Tableau(matrix, np.zeros(len(matrix), np.uint8))
-            return _for_qubits(tableau, strategy, up_to_permutation)
-        except cg.NotInGroupError as error:
-            refusal = error
-        prepare(clifford, field=field, form=form, action=action).check()  # in the user's terms
-        raise refusal
+        group, matrix = standard_matrix(clifford, field, form, action)
+        if group.field.order != 2:
+            return _for_qudits(group, matrix, strategy, up_to_permutation)
+        tableau = Tableau(matrix, np.zeros(len(matrix), np.uint8))
+        return _for_qubits(group, tableau, strategy, up_to_permutation)
     if not (action is None and form is None and field is None):
         raise cg.InvalidInputError(
             "action=, form= and field= describe a matrix; a tableau or a circuit needs none"
         )
     if isinstance(source, QubitCircuit):
         return _rewritten(source, strategy, up_to_permutation)
-    return _for_qubits(source, strategy, up_to_permutation)
+    return _for_qubits(standard_group(len(source.matrix), GF2), source, strategy, up_to_permutation)
 
 
 def _read(clifford: Any) -> Tableau | QubitCircuit | None:
@@ -101,24 +94,28 @@ def _read(clifford: Any) -> Tableau | QubitCircuit | None:
     if is_instance(clifford, "stim", "Circuit"):
         return from_stim.read_circuit(clifford)
     if is_instance(clifford, "qiskit.quantum_info", "Clifford"):
-        return from_qiskit.read_clifford(clifford)
+        tableau = from_qiskit.read_clifford(clifford)
+        standard_matrix(tableau.matrix.T, GF2, None, "rows")  # qiskit's own check is optional
+        return tableau
     if is_instance(clifford, "qiskit.circuit", "QuantumCircuit"):
         return from_qiskit.read_circuit(clifford)
     return clifford if isinstance(clifford, QubitCircuit) else None
 
 
-def _moves(matrix: Array, strategy: Strategy, up_to_permutation: bool) -> Moves:
+def _moves(
+    group: cg.Group, matrix: Array, strategy: cg.EliminationStrategy, up_to_permutation: bool
+) -> Moves:
     if type(strategy) is Short:
-        prepare(matrix, field=GF2).check()
         return short_moves(matrix, strategy.effort, up_to_permutation)
     # Over GF(2) the diagonal remainder is the identity.
-    return word_to_moves(cg.factor(matrix, strategy=strategy, field=GF2).word, up_to_permutation)
+    return word_to_moves(strategy.eliminate(group, matrix)[0], up_to_permutation)
 
 
-def _for_qubits(tableau: Tableau, strategy: Strategy, up_to_permutation: bool) -> QubitCircuit:
-    gates, permutation = moves_to_gates(
-        _moves(tableau.matrix, strategy, up_to_permutation), tableau
-    )
+def _for_qubits(
+    group: cg.Group, tableau: Tableau, strategy: Strategy, up_to_permutation: bool
+) -> QubitCircuit:
+    moves = _moves(group, tableau.matrix, find_strategy(group, strategy), up_to_permutation)
+    gates, permutation = moves_to_gates(moves, tableau)
     return QubitCircuit(gates, tuple(permutation.tolist()), Setting.plain(len(permutation)))
 
 
@@ -131,7 +128,9 @@ def _rewritten(circuit: QubitCircuit, strategy: Strategy, up_to_permutation: boo
     gates[:, 1:] = renumbered
     check_limit(len(active), _MAX_ACTIVE_QUBITS, "qubits with gates")
     tableau = Tableau.of_gates(gates, len(active))
-    moves = _moves(tableau.matrix, strategy, up_to_permutation)
+    group = standard_group(2 * len(active), GF2)
+    strategy = find_strategy(group, strategy)
+    moves = _moves(group, tableau.matrix, strategy, up_to_permutation)
     if isinstance(strategy, Short):
         given = gates_to_moves(gates, len(active), up_to_permutation)
         moves = min(given, moves, key=lambda moves: len(moves.pairs))
@@ -144,12 +143,11 @@ def _rewritten(circuit: QubitCircuit, strategy: Strategy, up_to_permutation: boo
 
 
 def _for_qudits(
-    matrix: Array, field: cg.Field, strategy: Strategy, up_to_permutation: bool
+    group: cg.Group, matrix: Array, strategy: Strategy, up_to_permutation: bool
 ) -> QuditCircuit:
+    strategy = find_strategy(group, strategy)
     if type(strategy) is Short:
-        prepared = prepare(matrix, field=field)
-        prepared.check()
-        word, permutation = short_word(prepared.group, matrix, strategy.effort, up_to_permutation)
+        word, permutation = short_word(group, matrix, strategy.effort, up_to_permutation)
         return QuditCircuit(word, tuple(permutation.tolist()))
-    word = cg.factor(matrix, strategy=strategy, field=field, complete=True).word
+    word = cg.factor(matrix, group, strategy=strategy, complete=True).word
     return QuditCircuit(word, tuple(range(len(matrix) // 2)))

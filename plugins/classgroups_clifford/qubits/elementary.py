@@ -47,7 +47,9 @@ def align(pairs: Ints, frame: Ints, for_word: bool) -> tuple[Ints, Ints]:
     The last layer is spelt out too, but for its permutation, which is returned.
     """
     n = len(frame) // 4
-    pending = np.arange(4 * n)
+    pending, final = np.arange(4 * n), np.empty(4 * n, np.int64)
+    for port in range(4 * n):
+        final[frame[port]] = port & 3
     out = np.empty((4 * len(pairs) + 4 * n, 2), np.int64)
     count = 0
     for k in range(len(pairs)):
@@ -57,7 +59,8 @@ def align(pairs: Ints, frame: Ints, for_word: bool) -> tuple[Ints, Ints]:
         if pending[q] & 3 == Y:
             count = _emit_turn(out, count, pending, q >> 2, Z)
         if pending[p] & 3 == X and pending[q] & 3 == X and not for_word:
-            count = _emit_turn(out, count, pending, p >> 2, Y)
+            # One end needs a Hadamard gate. Prefer an end that would need it later anyway.
+            count = _emit_turn(out, count, pending, (p if final[p] == Z else q) >> 2, Y)
         out[count, 0], out[count, 1] = pending[p], pending[q]
         count += 1
     permutation = np.empty(n, np.int64)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,13 @@ from classgroups.toolkit import Array, as_field, prepare, take
 GF2 = as_field("GF(2)")
 
 
-def standard_matrix(data: Any, field: Any, form: Any, action: str | None) -> tuple[cg.Field, Array]:
-    """The field and the matrix. Whether that is symplectic is left for the next stage to check."""
+@lru_cache(maxsize=32)
+def standard_group(size: int, field: cg.Field) -> cg.Group:
+    return cg.group("symplectic", size, field)
+
+
+def standard_matrix(data: Any, field: Any, form: Any, action: str | None) -> tuple[cg.Group, Array]:
+    """The standard group over the matrix's field, and the member that the matrix stands for."""
     field, matrix = _in_own_field(data) if field is None else take(data, field)[:2]
     if not field.is_field or field.order != field.characteristic:
         raise cg.UnsupportedError(f"circuits are made over the prime fields, not over {field.name}")
@@ -24,7 +30,11 @@ def standard_matrix(data: Any, field: Any, form: Any, action: str | None) -> tup
         matrix = matrix.T.copy()
     if form is not None:
         matrix = prepare(matrix, field=field, form=form).group.basis.to_standard(matrix)
-    return field, matrix if matrix.flags.carray else matrix.copy()  # the one layout compiled for
+    matrix = matrix if matrix.flags.carray else matrix.copy()  # the layout that kernels expect
+    group = standard_group(len(matrix), field)
+    if not group.surely_members(matrix[None], 0)[0]:
+        prepare(data, field=field, form=form, action=action).check()  # explains in the user's terms
+    return group, matrix
 
 
 def _in_own_field(data: Any) -> tuple[cg.Field, Array]:

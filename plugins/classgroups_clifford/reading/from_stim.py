@@ -23,10 +23,10 @@ _PURPOSE = "reading a stim circuit"
 
 def read_tableau(tableau: Any) -> Tableau:
     n = len(tableau)
-    matrix = np.empty((2 * n, 2 * n), np.uint8)
+    matrix = np.empty((2 * n, 2 * n), np.bool_)
     rows = matrix.T
     rows[:n, :n], rows[:n, n:], rows[n:, :n], rows[n:, n:], *signs = tableau.to_numpy()
-    return Tableau(matrix, np.concatenate(signs).view(np.uint8))
+    return Tableau(matrix.view(np.uint8), np.concatenate(signs).view(np.uint8))
 
 
 def parse(text: str) -> QubitCircuit:

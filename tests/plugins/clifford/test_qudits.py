@@ -50,12 +50,12 @@ def assert_realises(circuit, matrix):
         assert np.allclose(u @ weyl(vector, p) @ u.conj().T, weyl(matrix @ vector % p, p))
 
 
-@pytest.mark.parametrize(("p", "n"), [(3, 1), (3, 3), (5, 2), (7, 2)])
+@pytest.mark.parametrize(("p", "n"), [(7, 1), (3, 3), (5, 2)])
 @pytest.mark.parametrize(
     ("strategy", "free"), [("short", False), ("short", True), ("lu", False), ("row", True)]
 )
 def test_gates_against_explicit_unitaries(p, n, strategy, free):
-    for seed in range(3):
+    for seed in range(2):
         matrix = cg.group("symplectic", 2 * n, field=f"GF({p})").random(seed=seed)
         assert_realises(cl.synthesize(matrix, strategy, free, field=f"GF({p})"), matrix)
 

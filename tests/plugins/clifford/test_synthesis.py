@@ -150,6 +150,15 @@ def test_a_given_circuit_never_grows(judges, seed):
         assert circuit.two_qubit_count <= count
 
 
+def test_a_css_encoder_gains_no_one_qubit_gates():
+    for text, count in [
+        ("H 0\nCX 0 1 0 2", 3),
+        ("H 2\nCX 2 1 2 0", 3),
+        ("H 0 3\nCX 0 1 3 2 1 2", 5),
+    ]:
+        assert len(cl.synthesize(stim.Circuit(text))) == count
+
+
 def test_counts_and_depths_are_qiskit_s():
     circuit = cl.synthesize(random_clifford(7, seed=3))
     made = circuit.to_qiskit()
