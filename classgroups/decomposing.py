@@ -134,7 +134,7 @@ def _doubt(found: Reduction, matrix: Array) -> str:
     growth = (column_sizes(field, reduced) / column_sizes(field, matrix)).max(initial=0)
     residual = probed_residual(word, Remainder(field.zeros(0), reduced), matrix)
     has_grown = not growth <= field.epsilon**-0.5
-    if has_grown or not residual <= field.epsilon ** (2 / 3):
+    if has_grown or not residual <= field.epsilon ** (1 / 3):
         require_nonsingular(field, matrix)  # such errors can hide a pivot that should be zero
     if residual <= field.epsilon**0.5 and not has_grown:
         return ""

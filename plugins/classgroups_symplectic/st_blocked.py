@@ -10,7 +10,7 @@ from classgroups.toolkit import Array, Element, FormGroup, Letters
 from .group import E, F, H
 from .st_panel import Panel, close_step, open_step, panel_rows, pull_back, subtract, write_step
 
-PANEL_STEPS = 24
+PANEL_STEPS = 16
 _ENTRIES_AT_ONCE = 1 << 18  # of a product, so that it is subtracted while it is in the cache
 _PADDING = 8  # without it, all of a column can fall into the same few lines of the cache
 
@@ -24,7 +24,7 @@ class BlockedReducer:
         self.matrix = field.zeros((size, size + _PADDING * (size >= 128)))
         for pairwise, standard in _blocks(self.matrix[:, :size], matrix):
             pairwise[...] = standard
-        width = min(2 * PANEL_STEPS * (1 + (size > 1536)), size)
+        width = min(2 * PANEL_STEPS * (1 + size // 1536), size)
         self.panel = Panel(*map(field.zeros, [(width, size), size, (3, size)]))
         self.start = 0  # the first delayed step
         self.moves: list[tuple[int, int, int, Element]] = []

@@ -21,6 +21,8 @@ from classgroups.toolkit import Array, kernel, put
 
 from .group import E, F, H
 
+_POSITIVE = 2**31 - 1  # a mask that spares compiled code the test for negative indices
+
 
 class Panel(NamedTuple):
     """The steps that are delayed, from step `start` on.
@@ -38,11 +40,11 @@ class Panel(NamedTuple):
 
 @kernel(inline=True)
 def _pairing(field: Any, v: Array, w: Array) -> Any:
-    forward = backward = field.zero
-    for pair in range(len(v) // 2):
-        forward = field.add(forward, field.mul(v[2 * pair], w[2 * pair + 1]))
-        backward = field.add(backward, field.mul(v[2 * pair + 1], w[2 * pair]))
-    return field.sub(forward, backward)
+    total, v_y, w_y = field.zero, v[1:], w[1:]
+    for pair in range(len(v) >> 1):
+        x = pair << 1 & _POSITIVE
+        total = field.add(total, field.sub(field.mul(v[x], w_y[x]), field.mul(v_y[x], w[x])))
+    return total
 
 
 @kernel

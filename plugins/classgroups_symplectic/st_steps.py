@@ -6,7 +6,7 @@ the finished columns come first. The pivot of the step is their pairing on the l
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from classgroups.toolkit import (
     FormGroup,
     Reduction,
     column_sizes,
+    kernel,
     progress_steps,
     require_nonsingular,
     weights,
@@ -67,7 +68,7 @@ def decompose(
         skipped += [j] * fails
         reducer.reduce(j, not fails)
     word, reduced = reducer.finish()
-    if not skipped and columns.hint_at_singularity(reduced.diagonal()):
+    if not skipped and columns.hint_at_singularity(reduced):
         require_nonsingular(field, matrix)
     live = (reduced[np.r_[j:pairs, pairs + j + 1 : 2 * pairs], pairs + j] for j in skipped)
     unreduced = [
@@ -125,10 +126,16 @@ class _Columns:
         noise = _ROUNDING * field.epsilon * len(self.order) ** 0.5
         return bool(strength <= noise * self._strengths(j, 2 * j).max())
 
-    def hint_at_singularity(self, diagonal: Array) -> bool:
-        """Whether the diagonal of T, whose product is the determinant, has a doubtful pair."""
-        x, y = np.split(weights(self.field, diagonal) / _standard(self.sizes), 2)
-        return not (x * y > self.small).all()
+    def hint_at_singularity(self, reduced: Array) -> bool:
+        """Whether the diagonal of T, whose product is the determinant, may stand for a zero."""
+        field, sizes = self.field, _standard(self.sizes)
+        pivots = np.prod(np.split(weights(field, reduced.diagonal()) / sizes, 2), axis=0)
+        if field.is_exact or not pivots.min(initial=1) > self.small:
+            return not pivots.min(initial=1) > self.small
+        # Growth raises the noise. It comes from small pivots that the next one makes up for.
+        growth = (column_sizes(field, reduced) / sizes).max(initial=0)
+        pivots[:-1] *= np.maximum(pivots[1:], 1)
+        return not (pivots > 4 * len(sizes) * field.epsilon * growth**2).all()
 
     def _strengths(self, j: int, column: int) -> Array:
         strengths = weights(self.field, self.reducer.pairings(j, column)) / self.sizes[2 * j :]
@@ -137,5 +144,12 @@ class _Columns:
 
     def _exchange(self, first: int, second: int) -> None:
         if first != second:
-            for array in self.order, self.sizes, self.reducer.matrix.T:
-                array[first], array[second] = array[second].copy(), array[first].copy()
+            for array in self.order, self.sizes:
+                array[first], array[second] = array[second], array[first]
+            _exchange_columns(self.field, self.reducer.matrix, first, second)
+
+
+@kernel
+def _exchange_columns(field: Any, matrix: Array, first: int, second: int) -> None:
+    for row in range(len(matrix)):
+        matrix[row, first], matrix[row, second] = matrix[row, second], matrix[row, first]
