@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 from classgroups.core.errors import InvalidInputError
-from classgroups.io.source import source_name
+from classgroups.io.source import FileError, file_error, source_name
 
 Target = str | os.PathLike[str]
 
@@ -16,17 +16,18 @@ Target = str | os.PathLike[str]
 @contextmanager
 def replacing(path: Target) -> Iterator[IO[bytes]]:
     """A stream whose content takes the place of `path` once the block has ended well."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in os.fsdecode(path):
+        raise InvalidInputError(f"expected the path of a file to write, not {path!r:.80}")
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must stay
             with open(path, "wb") as stream:
                 yield stream
         else:
             yield from _through_temporary(os.path.realpath(path))
-    except BrokenPipeError:
+    except (BrokenPipeError, FileError):
         raise
     except OSError as error:
-        reason = error.strerror or error
-        raise InvalidInputError(f"{source_name(path)}: cannot write it: {reason}") from None
+        raise file_error(f"{source_name(path)}: cannot write it", error) from None
 
 
 def _through_temporary(path: str) -> Iterator[IO[bytes]]:

@@ -43,7 +43,8 @@ def strip_labels(rows: Lines, symbols: bool, spaced: bool) -> Lines:
             f"line {heading.numbers[-1]}: {quote(heading.texts[-1])} is not a row of numbers, "
             f"and the {len(body)} x {width} entries below it are not a square matrix"
         )
-    if heading and width == 1 and len(body[:1].texts[0]) != len(body):
+    if heading and width == 1 and (symbols or len(body.texts[0]) != len(body)):
+        check_widths(rows)
         return rows  # Not packed digits either: the first bad entry will be named.
     return body
 

@@ -35,6 +35,20 @@ _FOREIGN = {
 }
 
 
+class FileError(InvalidInputError, OSError):
+    """The system refused to read or write a file."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """There is no such file or folder."""
+
+
+def file_error(failure: str, cause: Exception) -> FileError:
+    """Our error for one of the system's, which `except OSError` still catches."""
+    kind = MissingFileError if isinstance(cause, FileNotFoundError) else FileError
+    return kind(f"{failure}: {getattr(cause, 'strerror', None) or cause}")
+
+
 def read_text(source: Source) -> str:
     """Read a text file, however it was saved.
 
@@ -64,7 +78,7 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InvalidInputError as error:
-        raise InvalidInputError(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None
 
 
 def shorten(text: str, width: int = 40) -> str:
@@ -94,9 +108,7 @@ def read_bytes(source: Source) -> bytes:
     except InvalidInputError:
         raise
     except (OSError, ValueError) as error:
-        raise InvalidInputError(
-            f"cannot read it: {getattr(error, 'strerror', 0) or error}"
-        ) from None
+        raise file_error("cannot read it", error) from None
 
 
 def _drain(stream: IO[bytes] | IO[str]) -> bytes:

@@ -54,6 +54,11 @@ def test_a_first_row_of_symbols_is_no_header(read):
     assert np.asarray(read("a b\n0 1", "symbolic")).tolist() == [[a, b], [0, 1]]
 
 
+def test_ragged_symbols_are_refused(read):
+    with pytest.raises(cg.InvalidInputError, match="1 entry|2 entries"):
+        read("a b\nc", "symbolic")
+
+
 def test_constants_stay_exact_unless_floats_are_asked_for(read):
     text = "sqrt(2) 1\n0 1/sqrt(2)"
     assert np.asarray(read(text)).tolist() == [[sqrt(2), 1], [0, sqrt(2) / 2]]
