@@ -107,6 +107,16 @@ def test_entries_and_the_kind_of_matrix_survive(again, matrix):
     assert loaded.assumptions == result.assumptions
 
 
+@pytest.mark.parametrize("name", ["symplectic", "orthogonal", "unitary"])
+def test_an_ill_conditioned_form_keeps_its_basis(again, name):
+    left, _, right = np.linalg.svd(np.random.default_rng(0).normal(size=(4, 4)))
+    change = left * np.logspace(0, 5, 4) @ right
+    field = "CC" if name == "unitary" else "RR"
+    group = cg.group(name, 4, field, form=change.T @ cg.group(name, 4, field).form @ change)
+    result = cg.factor(group.random(1), group, tol=1.0)
+    assert_same(again(result).matrix(), result.matrix())
+
+
 def test_the_residual_survives(again):
     result = cg.factor([[1, 2], [0.5, 2.000001]], tol=1e-3)
     assert 1e-8 < again(again(result)).residual < 1e-5
