@@ -28,8 +28,7 @@ def groups() -> list[str]:
 def strategies(group: str | Group = "symplectic") -> list[str]:
     """The names of a group's strategies, best first. For a `Group`, those that can serve it."""
     if isinstance(group, Group):
-        offered = registry().strategies.get(group.name, {})
-        return [name for name, each in offered.items() if each.refusal(group) is None]
+        return registry().serving(group)
     return list(registry().strategies.get(registry().group(group).name, ()))
 
 

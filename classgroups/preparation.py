@@ -18,6 +18,7 @@ from classgroups.fields import NUMPY, Array, Container, Field, as_field, take
 from classgroups.registry import registry
 
 _LARGEST_REMEMBERED_MATRIX = 64 * 64
+_NEUTRAL: dict[str, Any] = {"action": "columns", "similitudes": False}  # true of a group that knows neither
 
 
 class Prepared(NamedTuple):
@@ -133,20 +134,25 @@ def _construct(
     kind: type[Group], size: int, field: Field, options: dict[str, Any], box: Container
 ) -> Group:
     require_room(size, 0, 0)
-    parameters = list(inspect.signature(kind).parameters.values())[2:] if options else []
-    if all(each.kind != each.VAR_KEYWORD for each in parameters):
-        known = [each.name for each in parameters]
-        for name in options.keys() - known:
-            if (name, options[name]) not in _NEUTRAL:
-                raise UnknownNameError.among(f"keyword of the {kind.name} group:", name, known)
-        options = {name: value for name, value in options.items() if name in known}
-    group = kind(size, field, **options)
+    known = _keywords(kind) if options else []
+    for name in options.keys() - known:
+        if not np.array_equal(options[name], _NEUTRAL.get(name, ())):
+            raise UnknownNameError.among(f"keyword for the {kind.name} group:", name, known)
+    group = kind(size, field, **{name: options[name] for name in options.keys() & known})
     group._container = box
     return group
 
 
-# What these keywords say holds for a group that does not know them.
-_NEUTRAL = [("action", "columns"), ("similitudes", False)]
+def _keywords(kind: type[Group]) -> list[str]:
+    """The constructor's keywords, with those of its bases as long as it passes some on."""
+    names = []
+    for base in kind.__mro__:
+        if "__init__" in vars(base):
+            parameters = list(inspect.signature(vars(base)["__init__"]).parameters.values())[3:]
+            names += [each.name for each in parameters if each.kind != each.VAR_KEYWORD]
+            if all(each.kind != each.VAR_KEYWORD for each in parameters):
+                break
+    return names
 
 
 def _require_agreement(group: Group, field: Any, options: dict[str, Any]) -> None:
@@ -154,7 +160,7 @@ def _require_agreement(group: Group, field: Any, options: dict[str, Any]) -> Non
         raise InvalidInputError(f"field={as_field(field)} contradicts the group {group}")
     own = group.options() if options else {}
     for name, value in options.items():
-        if not np.array_equal(value, own.get(name)):
+        if not np.array_equal(value, own.get(name, ())):
             raise InvalidInputError(
                 f"{group} is given as a Group, which fixes {name}; pass {name}= to group() instead"
             )

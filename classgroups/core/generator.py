@@ -78,6 +78,9 @@ class Generator(ABC):
         """The inverse generator."""
         return self._word.inverse()[0]
 
+    def __matmul__(self, other: Any) -> Any:
+        return self._word @ other
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Generator) and self._word == other._word
 

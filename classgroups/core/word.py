@@ -170,7 +170,7 @@ class Word(Sequence[Generator]):
             raise IndexError(f"the word has {len(self)} generators, and no number {index}")
         place = index % len(self)
         single = self._like(*self._letters.cut(place, place + 1))
-        return self._group.generators[self._letters.codes[place]](single)
+        return self._group.generators[int(self._letters.codes[place])](single)
 
     def __iter__(self) -> Iterator[Generator]:
         return map(self.__getitem__, range(len(self)))
@@ -181,9 +181,7 @@ class Word(Sequence[Generator]):
         return self._group.word([self, other])._giving(self._container)
 
     def __rmatmul__(self, other: Any) -> Any:
-        if not isinstance(other, Generator):
-            return self.apply(other, side="right")
-        return self._group.word([other, self])._giving(self._container)
+        return self.apply(other, side="right")
 
     def __eq__(self, other: object) -> bool:
         if not (isinstance(other, Word) and self._group == other._group):

@@ -30,11 +30,16 @@ def complete(group: FormGroup, remainder: Remainder) -> tuple[Word, Remainder]:
     if not pairs:
         return Word.of(group, ()), remainder
     multiplier, block = group.standard_multiplier(remainder), remainder.block
-    last, roots, words = field.one, [], []
+    scales = remainder.diagonal[:pairs].copy()
+    words: list[Word] = []
+    if not field.is_exact and (group.size > 2 or not group.quadratic):
+        _split_off_powers_of_four(group, scales, words)
+    last, roots = field.one, []
     for x in range(pairs):
-        last = field.mul(last, remainder.diagonal[x])
+        last = field.mul(last, scales[x])
         if not (group.hermitian or group.quadratic):
-            roots, last = roots + _torus(group, x, pairs + x, last), field.one
+            roots += _torus(group, x, pairs + x, last)
+            last = field.one
         elif x < pairs - 1:
             roots += _torus(group, x, x + 1, last)
     words.append(_spelt(group, roots))
@@ -75,21 +80,38 @@ def _torus(group: FormGroup, up: int, down: int, a: Element) -> list[Root]:
     """Root elements whose product multiplies coordinate `up` by a and divides `down` by it."""
     field, one = group.field, group.field.one
     unit = group.frame.skew if down == group.pairs + up else one
-    roots = []
-    if not field.is_exact and not 0.25 <= field.weight(a) <= 4:
-        # A large scale would swamp the sums below, but reflections scale exactly by 2^e.
-        power = field.element(2.0 ** round(math.log2(field.weight(a))))
-        roots = _reflection(group, up, down, field.mul(power, unit))
-        roots, a = roots + _reflection(group, up, down, field.neg(unit)), field.div(a, power)
     if field.is_zero(excess := field.mul(field.sub(a, one), unit)):
-        return roots
+        return []
     return [
-        *roots,
         (down, up, field.neg(field.div(one, field.mul(a, unit)))),
         (up, down, excess),
         (down, up, field.div(one, unit)),
         (up, down, field.neg(field.div(excess, a))),
     ]
+
+
+def _exact_torus(group: FormGroup, up: int, down: int, a: Element) -> list[Root]:
+    """The same product as `_torus` in two reflections, which round nothing for a power of 2."""
+    field = group.field
+    unit = group.frame.skew if down == group.pairs + up else field.one
+    first = _reflection(group, up, down, field.mul(a, unit))
+    return first + _reflection(group, up, down, field.neg(unit))
+
+
+def _split_off_powers_of_four(group: FormGroup, scales: Array, words: list[Word]) -> None:
+    """Keep the running product of the scales near 1: a large one would swamp `_torus`'s sums."""
+    field, drift = group.field, 0.0
+    for x in range(group.pairs):
+        drift += math.log(field.weight(scales[x]), 4)
+        if abs(drift) > 1:
+            exponent = round(drift)
+            drift, root = drift - exponent, field.element(2.0**exponent)
+            power = field.mul(root, root)
+            scales[x] = field.div(scales[x], power)
+            if group.quadratic:
+                words.append(_square_torus(group, x, root))
+            else:
+                words.append(_spelt(group, _exact_torus(group, x, group.pairs + x, power)))
 
 
 def _reflection(group: FormGroup, up: int, down: int, a: Element) -> list[Root]:
@@ -175,19 +197,19 @@ def _absorb_last_pair(group: FormGroup, last: Element, words: list[Word]) -> Ele
     for sign in signs if group.size > 2 else ():
         root = field.sqrt(field.mul(last, sign))
         if root is not None:
-            words.append(_square_torus(group, root))
+            words.append(_square_torus(group, x, root))
             return sign
     return last
 
 
-def _square_torus(group: FormGroup, root: Element) -> Word:
-    """The word that multiplies the last x by root^2 and divides the last y by it."""
+def _square_torus(group: FormGroup, x: int, root: Element) -> Word:
+    """The word that multiplies coordinate x by root^2 and divides its partner by that."""
     field, pairs = group.field, group.pairs
     if field.is_zero(field.sub(field.mul(root, root), field.one)):
         return Word.of(group, ())
     if pairs > 1:
-        there = _torus(group, pairs - 1, 0, root)
-        return _spelt(group, there + _torus(group, pairs - 1, pairs, root))
+        others = (x + 1) % pairs, pairs + (x + 1) % pairs
+        return _spelt(group, [each for y in others for each in _exact_torus(group, x, y, root)])
     axis, c = (
         np.append(vector(field, field.one), field.zeros(group.size - 3)),
         group.frame.square[0],

@@ -40,10 +40,10 @@ def explain(group: FormGroup, matrix: Array, multiplier: Element, gross: bool = 
         )
     i, j = divmod(int(np.triu(error).argmax()), len(error))
     subject = f"{noun} {i} pairs with itself" if i == j else f"{noun}s {i} and {j} pair"
-    found, needed = field.format(image.gram[i, j]), field.format(wanted[i, j])
-    if found == needed:
-        found += f" + {field.format(field.sub(image.gram[i, j], wanted[i, j]))}"
-    return f"{subject} to {found}, where the form needs {needed}"
+    value, expected = field.format(image.gram[i, j]), field.format(wanted[i, j])
+    if value == expected:
+        value += f" + {field.format(field.sub(image.gram[i, j], wanted[i, j]))}"
+    return f"{subject} to {value}, where the form needs {expected}"
 
 
 def alternatives(group: FormGroup, matrix: Array, tolerance: Tolerance) -> Iterator[str]:
@@ -51,7 +51,7 @@ def alternatives(group: FormGroup, matrix: Array, tolerance: Tolerance) -> Itera
     field, options = group.field, group.options()
     plain = {"action": group.action, "similitudes": group.similitudes}
     other_action = "rows" if group.action == "columns" else "columns"
-    names = [name for name in group.named_forms if not np.array_equal(name, options.get("form"))]
+    names = [name for name in group.named_forms if not np.array_equal(name, options.get("form", ()))]
     trials = {f"form={name!r}": {**plain, "form": name} for name in names}
     trials[f"action={other_action!r}"] = {**options, "action": other_action}
     trials["similitudes=True"] = {**options, "similitudes": True}

@@ -76,10 +76,15 @@ def _with_row_pivots(
     field = group.field
     lu = blocked_lu(field, matrix, group.pairs)
     word, remainder = word_of(group, lu, multiplier)
-    if _growth(field, lu.upper) <= _HARMLESS_GROWTH:
+    rounding = 4 * group.size * field.epsilon
+    # The LU predicts the last y's own entry without having looked at it, which reveals noise.
+    last = group.size - group.pairs
+    entry = matrix[lu.rows[last], lu.columns[last]] - lu.lower[:, last] @ lu.upper[:, last]
+    surprise = abs(abs(entry) - abs(remainder.diagonal[-1])) / abs(lu.upper[0, 0])
+    if surprise <= 32 * rounding and _growth(field, lu.upper) <= _HARMLESS_GROWTH:
         return word, remainder
     residual = probed_residual(word, remainder, matrix)
-    return (word, remainder) if residual <= 8 * group.size * field.epsilon else None
+    return (word, remainder) if residual <= rounding else None
 
 
 @kernel

@@ -21,9 +21,8 @@ _MOST_FLOAT_PROBES = 6
 
 def errors(field: Field, frame: Frame, matrix: Array, multiplier: Element) -> Array:
     """M^H G M - multiplier G."""
-    found = field.matmul(frame.adjoint(field, matrix), frame.times_gram(field, matrix))
     wanted = frame.times_gram(field, field.identity(len(matrix)))
-    difference: Array = field.sub(found, field.mul(wanted, multiplier))
+    difference: Array = field.sub(_image(field, frame, matrix), field.mul(wanted, multiplier))
     return difference
 
 
@@ -44,14 +43,30 @@ def float_defect(
     sides = (frame, matrix), (frame.dual(field), frame.adjoint(field, matrix))
     for form, columns in sides:
         lengths = norm(field, columns, axis=0)
+        units = np.ldexp(1.0, -np.frexp(lengths)[1].clip(-1000, 1000))  # exact, and ends overflow
         with np.errstate(all="ignore"):
-            error = weights(field, errors(field, form, columns, multiplier))
-            largest = largest if form is not frame else error.max(initial=0.0)
+            scaled = _scaled_errors(field, form, columns, multiplier, field.array(units))
+            error = weights(field, scaled)
+            if form is frame:
+                largest = (error / units / units[:, None]).max(initial=0.0)
+            error /= np.outer(lengths * units, lengths * units)
             if noise:
-                error = np.maximum(error - noise * np.add.outer(lengths, lengths), 0)
-            scaled = error / lengths / lengths[:, None]
-        defect = max(defect, np.nan_to_num(scaled, nan=np.inf, posinf=np.inf).max(initial=0.0))
+                error = np.maximum(error - noise * np.add.outer(1 / lengths, 1 / lengths), 0)
+        defect = max(defect, np.nan_to_num(error, nan=np.inf, posinf=np.inf).max(initial=0.0))
     return float(defect), float(largest)
+
+
+def _scaled_errors(
+    field: Field, frame: Frame, matrix: Array, multiplier: Element, units: Array
+) -> Array:
+    wanted = field.mul(frame.times_gram(field, field.identity(len(matrix))), multiplier)
+    wanted = field.mul(field.mul(wanted, units), units[:, None])
+    difference: Array = field.sub(_image(field, frame, field.mul(matrix, units)), wanted)
+    return difference
+
+
+def _image(field: Field, frame: Frame, matrix: Array) -> Array:
+    return field.matmul(frame.adjoint(field, matrix), frame.times_gram(field, matrix))
 
 
 def surely_isometries(field: Field, frame: Frame, stack: Array, bound: float) -> Array:
@@ -123,7 +138,7 @@ def _check_all(field: Any, frame: Any, stack: Array, bound: float, verdicts: Arr
     inverse_gram = frame.gram.copy()
     for t in range(len(inverse_gram) if frame.rounds else 0):
         inverse_gram[t] = field.div(field.one, frame.gram[t])
-    dual = Frame(*frame[:-2], inverse_gram, frame.square)
+    dual = Frame(*frame[:-2], inverse_gram, frame.square)  # type: ignore[call-arg]
     for index in range(len(stack)):
         matrix = stack[index]
         if frame.rounds:
@@ -138,9 +153,9 @@ def _measure(field: Any, matrix: Array, squares: Array) -> None:
     squares[:] = 0.0
     for row in range(len(matrix)):
         for column in range(len(matrix)):
-            square = field.weight(matrix[row, column]) ** 2
-            squares[0, column] += square
-            squares[1, row] += square
+            size = field.weight(matrix[row, column])
+            squares[0, column] += size * size
+            squares[1, row] += size * size
 
 
 @kernel(inline=True)
@@ -156,7 +171,8 @@ def _preserves(field: Any, frame: Any, matrix: Array, squares: Array, bound: flo
             elif a >= 2 * pairs and b == 2 * pairs + frame.partner[a - 2 * pairs]:
                 error = field.sub(error, frame.gram[a - 2 * pairs])
             allowed = min(bound * bound * squares[a] * squares[b], GROSS_ERROR**2 / 2)
-            good &= field.weight(error) ** 2 <= allowed
+            size = field.weight(error)
+            good &= size * size <= allowed
     return good
 
 

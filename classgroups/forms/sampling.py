@@ -97,7 +97,7 @@ def _kernel_map(group: FormGroup, rng: np.random.Generator) -> tuple[Array, Elem
     count = group.size - 2 * group.pairs
     block = field.identity(count)
     if not frame.is_degenerate(field):
-        # Reflections are uniform outside the rotations of a finite plane, and so their pairs inside.
+        # In a finite plane, one reflection is uniform in its coset, and two in the rotations.
         reflections = count + int(rng.integers(2)) if group.quadratic else count
         for _ in range(reflections if count else 0):
             reflect(group, block, *_reflection(group, rng))

@@ -28,7 +28,7 @@ def standard_basis(
 ) -> tuple[Basis, Space]:
     """Return the basis and the form on its kernel. The columns of `start` are tried first."""
     field, size = space.field, len(space.gram)
-    seen = space if start is None else _cleaned(space.restricted(start.T))
+    seen = space if start is None else _cleaned(space, start.T)
     xs, ys = _evident_pairs(seen)
     scales = reciprocals(field, seen.gram[xs, ys])
     rest = np.setdiff1d(np.arange(size), [xs, ys])
@@ -41,7 +41,7 @@ def standard_basis(
     evident_y = field.mul(identity[ys], scales[:, None])
     rows = np.concatenate([identity[xs], found_x, evident_y, found_y, kernel])
     matrix = np.ascontiguousarray(rows.T if start is None else field.matmul(start, rows.T))
-    return _basis_of(space, matrix), _cleaned(seen.restricted(kernel))
+    return _basis_of(space, matrix), _cleaned(seen, kernel)
 
 
 def _degenerate() -> Exception:
@@ -190,14 +190,15 @@ def _noise(space: Space, first: Array, second: Array) -> float:
     return float(4 * len(first) * field.epsilon * sizes.max())
 
 
-def _cleaned(space: Space) -> Space:
+def _cleaned(whole: Space, rows: Array) -> Space:
     """Over floats, the form with entries that are 0 or ±1 up to rounding made exactly so."""
-    field = space.field
+    field, space = whole.field, whole.restricted(rows)
     if field.is_exact:
         return space
     gram = space.gram.copy()
+    leeway = min(max(_LEEWAY * field.epsilon, 16 * _noise(whole, rows, rows)), 0.1)
     for target in map(field.integer, (0, 1, -1)):
-        gram[weights(field, field.sub(gram, target)) <= _LEEWAY * field.epsilon] = target
+        gram[weights(field, field.sub(gram, target)) <= leeway] = target
     half = field.div(field.one, field.integer(2))
     return replace(space, gram=gram, quadratic=None if space.quadratic is None else gram * half)
 

@@ -10,13 +10,13 @@ from classgroups.core.progress import progress_steps
 from classgroups.core.remainder import Remainder
 from classgroups.core.word import Word
 from classgroups.fields import Array, Element
-from classgroups.forms.frame import opposite, skew_part
+from classgroups.forms.frame import bar, opposite, skew_part
 from classgroups.forms.group import FormGroup
 from classgroups.forms.read_off import polish
 from classgroups.forms.roots import EXCHANGE, root_letter
 from classgroups.forms.strategy import FormStrategy
 from classgroups.jit import kernel
-from classgroups.linalg.dense import norm, vector
+from classgroups.linalg.dense import norm
 from classgroups.linalg.paired_lu import no_pivot
 from classgroups.linalg.worksheet import Worksheet, adding_sign, multiply
 
@@ -40,10 +40,14 @@ class SweepStrategy(FormStrategy):
             if not bring_pivot(field, frame, sheet, first, home):
                 raise no_pivot(step)
             clear_column(field, frame, sheet, first, home)
-            if frame.rounds:
-                _restore(group, work, home, first, second, multiplier)
+            diagonal[home] = work[home, first]
+            diagonal[away] = field.div(multiplier, bar(field, frame, diagonal[home]))
+            # Over floats the second column has cancelled. Mending it would upset any later step.
+            if frame.rounds and (step == pairs - 1 or field.is_zero(work[away, second])):
+                work[away, second] = diagonal[away]
+            if frame.rounds and step == pairs - 1 and len(frame.gram):
+                _restore_kernel(group, work, home, second, multiplier)
             clear_column(field, frame, sheet, second, away)
-            diagonal[[home, away]] = vector(field, work[home, first], work[away, second])
         block = work[2 * pairs :, 2 * pairs :].copy()
         return Word(group, *sheet.written()), Remainder(diagonal, block if block.size else None)
 
@@ -60,19 +64,17 @@ def pairwise_worksheet(group: FormGroup, matrix: Array) -> Worksheet:
     return Worksheet.start(group, columns, 2 * pairs * (size + 4))
 
 
-def _restore(
-    group: FormGroup, work: Array, home: int, first: int, second: int, multiplier: Element
+def _restore_kernel(
+    group: FormGroup, work: Array, home: int, column: int, multiplier: Element
 ) -> None:
-    """Recompute from the form those entries of the second column that have cancelled."""
+    """Recompute the column's kernel entries from the pivot row, which has not cancelled."""
     field, frame, z = group.field, group.frame, 2 * group.pairs
-    away, pivot = opposite(group.pairs, home), frame.adjoint(field, work[home, [first]])[0]
-    work[away, second] = field.div(multiplier, pivot)
-    if max(first, second) == z - 1 and group.size > z:
-        block = work[z:, z:].copy()
-        polish(field, frame, block, multiplier, field.zeros((2, *block.shape)))
-        along = field.matmul(block, frame.adjoint(field, work[None, home, z:]))[:, 0]
-        work[z:, z:] = block
-        work[z:, second] = field.mul(along, field.neg(field.div(field.one, pivot * frame.gram[0])))
+    away, block = opposite(group.pairs, home), work[z:, z:].copy()
+    polish(field, frame, block, multiplier, field.zeros((2, *block.shape)))
+    along = field.matmul(block, frame.adjoint(field, work[None, home, z:]))[:, 0]
+    factor = field.div(work[away, column], field.mul(multiplier, frame.gram[0]))
+    work[z:, z:], work[away, z:] = block, field.zeros(len(block))
+    work[z:, column] = field.mul(along, field.neg(factor))
 
 
 @kernel

@@ -29,11 +29,17 @@ def compile_kernel(kernel: Kernel, function: FunctionType) -> Callable[..., Any]
     # numba's cache watches the function's own file only, and is keyed by this name.
     function.__qualname__ = f"{function.__name__}_{_checksum(kernel):08x}"
     if kernel.inline:
-        return cast("Callable[..., Any]", numba.njit(function, **_OPTIONS, **_INLINED))
-    try:
-        compiled = numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # no folder can be written, not even the user's cache
-        compiled = numba.njit(function, **_OPTIONS)
+        compiled = numba.njit(function, **_OPTIONS, **_INLINED)
+    else:
+        try:
+            compiled = numba.njit(function, cache=True, **_OPTIONS)
+        except RuntimeError:  # no folder can be written, not even the user's cache
+            compiled = numba.njit(function, **_OPTIONS)
+    if resolve := getattr(compiled, "get_call_template", None):
+        # Otherwise each constant that another kernel passes gets a compilation of its own.
+        compiled.get_call_template = lambda types, keywords: resolve(
+            tuple(map(numba.types.unliteral, types)), keywords
+        )
     return cast("Callable[..., Any]", compiled)
 
 

@@ -51,7 +51,8 @@ class PairedLU(NamedTuple):
 
 def coordinates(size: int, pairs: int) -> Array:
     """The coordinate at each position, before any pivoting."""
-    return np.r_[:pairs, 2 * pairs : size, 2 * pairs - 1 : pairs - 1 : -1]
+    x, y, z = np.split(np.arange(size), [pairs, 2 * pairs])
+    return np.concatenate([x, z, y[::-1]])
 
 
 def no_pivot(step: int) -> Exception:

@@ -42,10 +42,12 @@ class _Run(NamedTuple):
 
 def word_matrix(field: Field, table: OperationTable, letters: Letters, size: int) -> Array:
     """The product of the letters."""
-    matrix = field.identity(size)
     left = right = length = len(letters.codes)
     if field.native is not None and size >= BLOCKED_FROM and length >= 16 * size:
-        matrix, left, right = _grow(field, table, letters, matrix)
+        matrix, left, right = _grow(field, table, letters, field.identity(size))
+    # Other words go from right to left. Their middle part alone can be far worse conditioned.
+    if 4 * (right - left) <= 3 * length:
+        matrix, left, right = field.identity(size), length, length
     if right < length:
         matrix = np.ascontiguousarray(matrix.T)
         replay(field, table, letters.cut(right, length), matrix, transposed=True)

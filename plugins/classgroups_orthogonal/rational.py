@@ -36,7 +36,7 @@ def rational_isotropic(space: Space) -> tuple[bool, Array | None]:
         for c, d in combinations(sorted(set(range(len(values))) - {a, b}), 2)
     )
     for rows in [*subspaces[:_MOST_TRIPLES], *islice(merged, _MOST_TRIPLES)]:
-        if solution := _legendre([sum(row * row * values) for row in rows]):
+        if solution := _legendre(list((rows * rows) @ values)):
             return True, field.array(np.array(solution, object) @ rows)
     return len(values) == 3 and field.name == "QQ", None
 
