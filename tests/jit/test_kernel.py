@@ -1,0 +1,50 @@
+import subprocess
+import sys
+
+import numpy as np
+
+from classgroups.toolkit import as_field, execution, kernel
+
+
+@kernel(inline=True)
+def doubled(field, a):
+    return field.add(a, a)
+
+
+@kernel
+def total(field, entries):
+    result = field.zero
+    for entry in entries:
+        result = field.add(result, doubled(field, entry))
+    return result
+
+
+@kernel
+def wraps(entries):
+    return int(entries[0]) * 2**62 * 4 == 0
+
+
+def test_one_source_serves_every_field(either_execution):
+    for name, expected in ("RR", 12), ("GF(7)", 5), ("GF(4)", 0), ("QQ", 12):
+        field = as_field(name)
+        assert total(field, field.array(np.array([1, 2, 3]))) == expected
+
+
+def test_small_work_is_interpreted_until_it_adds_up():
+    one = np.ones(1, int)
+    verdicts = [wraps(one) for _ in range(102)]  # only machine integers wrap around
+    assert (verdicts[0], verdicts[-1]) == (False, True)
+    with execution("interpreted"):
+        assert not wraps(one)
+
+
+def test_the_cache_notices_a_change_in_another_file(tmp_path):
+    header = "from classgroups.toolkit import kernel\n"
+    (tmp_path / "outer.py").write_text(
+        f"{header}from inner import g\n@kernel(interpret=False)\ndef f(x): return g(x)\nprint(f(1))"
+    )
+    printed = []
+    for addend in 1, 22:
+        (tmp_path / "inner.py").write_text(f"{header}@kernel\ndef g(x): return x + {addend}")
+        printed.append(int(subprocess.check_output([sys.executable, tmp_path / "outer.py"])))
+    assert printed == [2, 23]
