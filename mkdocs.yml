@@ -2,7 +2,7 @@ site_name: classgroups
 site_description: Factor matrices of the classical groups into elementary generators, over any field
 
 nav:
-  - index.md
+  - Overview: index.md
   - Guides:
       - guides/qubits.md
       - guides/optics.md
@@ -60,6 +60,7 @@ extra_css:
   - style.css
 
 hooks:
+  - docs/hooks/api.py
   - docs/hooks/catalogue.py
   - docs/hooks/formulas.py
 
@@ -86,6 +87,8 @@ plugins:
             members_order: source
             merge_init_into_class: true
             separate_signature: true
+            show_attribute_values: false
+            show_root_full_path: false
             show_root_heading: true
             show_source: false
             show_symbol_type_heading: true

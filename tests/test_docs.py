@@ -136,7 +136,7 @@ def test_the_recipe_for_gap():
     ]
     script = labels + "".join(
         f"G := {made}; Print(List(Concatenation([Invariant{kind}Form(G).matrix], "
-        f'GeneratorsOfGroup(G)), M -> Labels(M, {order})), ";");'
+        f'GeneratorsOfGroup(G)), M -> Labels(M, {order})), ";\\n");'
         for made, kind, _, order, _ in cases
     )
     Path("recipe.g").write_text(script + "QUIT;")

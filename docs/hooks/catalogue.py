@@ -1,4 +1,4 @@
-"""Replace each comment `<!-- table: NAME -->` by a table made from the registry."""
+"""Replace each comment `<!-- table: NAME -->` by a table made from the code and the registry."""
 
 import inspect
 import re
@@ -7,6 +7,7 @@ import sympy
 
 import classgroups as cg
 from classgroups.registry import registry
+from classgroups.testing import field_rules, group_rules, strategy_rules
 from classgroups.toolkit import as_field
 
 NAMED = ["RR", "CC", "QQ", "GF(2)", "GF(7)", "GF(2^127-1)", "GF(9)", "GF(2^64)", "ZZ", "Z/12"]
@@ -77,4 +78,14 @@ def fields():
         yield [f"`{label}`", *facts, *(code(cg.strategies(g)) if g else "none" for g in made)]
 
 
-TABLES = {"groups": groups, "strategies": strategies, "fields": fields}
+def rules():
+    yield ["For a", "Rule", "Demands"]
+    for subject, module in (
+        ("group", group_rules),
+        ("strategy", strategy_rules),
+        ("field", field_rules),
+    ):
+        yield from ([subject, f"`{rule.__name__}`", summary(rule)] for rule in module.RULES)
+
+
+TABLES = {"groups": groups, "strategies": strategies, "fields": fields, "rules": rules}
