@@ -99,7 +99,7 @@ class STDecomposition(Result):
         return tuple(getattr(self, name) for name in names)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self[:])
+        yield from self[:]
 
     def __reduce__(self) -> tuple[Any, ...]:
         _, reduced, perm, unreduced = self._reduction

@@ -23,7 +23,7 @@ from classgroups.linalg.dense import vector, weights
 from classgroups.linalg.singularity import column_sizes, require_nonsingular
 from classgroups.linalg.worksheet import Worksheet, multiply
 
-_ROUNDING = 8  # in units of epsilon: the noise in an entry
+_ROUNDING = 8  # in units of epsilon: the noise in an entry, which builds up from step to step
 
 
 class _Obstacle(NamedTuple):
@@ -58,7 +58,7 @@ def decompose(group: FormGroup, matrix: Array, *, pivoting: bool, skip: bool) ->
         scales = np.zeros(size)
         if not field.is_exact:
             scales[live] = (weights(field, work[live, 2 * j : size]) / sizes[2 * j :]).max(axis=1)
-        found = _hyperbolic_basis(group, plane, scales)
+        found = _hyperbolic_basis(group, plane, scales, j)
         if isinstance(found, _Obstacle):
             if field.is_exact and not skipped:
                 require_nonsingular(field, matrix)
@@ -97,17 +97,18 @@ def _breakdown(obstacle: _Obstacle, j: int) -> Exception:
     return UnsupportedError(f"ST cannot go on {text}")
 
 
-def _hyperbolic_basis(group: FormGroup, plane: Array, scales: Array) -> Array | _Obstacle:
+def _hyperbolic_basis(group: FormGroup, plane: Array, scales: Array, j: int) -> Array | _Obstacle:
     """Two columns that span the plane, the first isotropic. `scales` has the sizes of the rows."""
     field, frame = group.field, group.frame
     noise = np.zeros(2)
     if not field.is_exact:
         plane = _well_separated(group, plane, scales)
         reach = weights(field, frame.times_gram(field, plane))
-        noise = _ROUNDING * field.epsilon * (scales @ reach)
+        noise = field.epsilon * (scales @ reach)
     gram = field.matmul(frame.adjoint(field, plane), frame.times_gram(field, plane))
     determinant = field.sub(field.mul(gram[0, 0], gram[1, 1]), field.mul(gram[0, 1], gram[1, 0]))
-    if field.weight(determinant) <= noise[::-1] @ weights(field, gram).sum(axis=1):
+    doubt = _ROUNDING * (1 + j) ** 2 * noise[::-1] @ weights(field, gram).sum(axis=1)
+    if field.weight(determinant) <= doubt:
         rounding = "" if field.is_exact else ", up to rounding"
         return _Obstacle(f"on which the form is degenerate{rounding}")
     quadratic = None
@@ -116,7 +117,7 @@ def _hyperbolic_basis(group: FormGroup, plane: Array, scales: Array) -> Array | 
         quadratic = vector(field, first, gram[0, 1], field.zero, second).reshape(2, 2)
     space, axes = Space(field, gram, frame.hermitian, quadratic), field.identity(2)
     for kept in 0, 1:
-        if field.weight(space.length(axes[kept])) <= noise[kept] / _ROUNDING:
+        if field.weight(space.length(axes[kept])) <= noise[kept]:
             return plane[:, [kept, 1 - kept]]
     isotropic = space.isotropic_on_line(axes[1], axes[0])
     if isotropic is None:

@@ -19,7 +19,8 @@ def column_sizes(field: Field, matrix: Array) -> Array:
     """The largest absolute value in each column, over an inexact field. It is never 0."""
     least = np.finfo(float).tiny
     if matrix.dtype.kind == "f":  # without a copy of the matrix
-        return np.maximum(matrix.max(axis=0, initial=least), -matrix.min(axis=0, initial=0))
+        highest, lowest = matrix.max(axis=0, initial=least), matrix.min(axis=0, initial=0)
+        return np.asarray(np.maximum(highest, -lowest))
     return np.asarray(weights(field, matrix).max(axis=0, initial=least))
 
 

@@ -25,18 +25,16 @@ class BlockedReducer:
         for pairwise, standard in _blocks(self.matrix[:, :size], matrix):
             pairwise[...] = standard
         width = min(2 * PANEL_STEPS * (1 + size // 1536), size)
-        self.panel = Panel(*map(field.zeros, [(width, size), size, (3, size)]))
+        self.panel = Panel(field.zeros((width, size)), field.zeros(size), field.zeros((3, size)))
         self.start = 0  # the first delayed step
         self.moves: list[tuple[int, int, int, Element]] = []
         self.skipped: list[int] = []
 
-    def pairings(self, j: int, column: int) -> Array:
+    def pairings(self, j: int, column: int, first: int) -> Array:
         top, size = 2 * self.start, len(self.matrix)
         covector = self.field.zeros(size)
         pull_back(self.field, self.matrix, self.panel, self.start, j, column, covector)
-        return np.asarray(
-            self.field.matmul(covector[None, top:], self.matrix[top:, 2 * j : size])[0]
-        )
+        return np.asarray(self.field.matmul(covector[None, top:], self.matrix[top:, first:size])[0])
 
     def pivot(self, j: int) -> Element:
         i, is_y = divmod(open_step(self.field, self.matrix, self.panel, self.start, j), 2)

@@ -47,7 +47,7 @@ def _pairing(field: Any, v: Array, w: Array) -> Any:
     return total
 
 
-@kernel
+@kernel(allocates=False)
 def _fetch(field: Any, matrix: Array, panel: Any, start: int, j: int, column: int, w: Array) -> int:
     """Put a column into w, as it is before step j. Return the row of its best live entry."""
     for row in range(2 * start, len(matrix)):
@@ -75,7 +75,7 @@ def _turn(field: Any, first: Array, second: Array) -> None:
         first[place], second[place] = second[place], field.neg(first[place])
 
 
-@kernel
+@kernel(allocates=False)
 def _bring(field: Any, rows: Array, x: int, best: int) -> None:
     """Move row `best` to row x, by a symplectic signed permutation."""
     _turn(field, rows[x], rows[best])
@@ -85,7 +85,7 @@ def _bring(field: Any, rows: Array, x: int, best: int) -> None:
         _turn(field, rows[x + 1], rows[best + 1])
 
 
-@kernel
+@kernel(allocates=False)
 def open_step(field: Any, matrix: Array, panel: Any, start: int, j: int) -> int:
     """Find a and h, and apply them to column 2j + 1. Return the row that was brought to x_j."""
     x, a, u, v = 2 * j, panel.vectors[2 * (j - start)], panel.columns[0], panel.columns[1]
@@ -105,7 +105,7 @@ def open_step(field: Any, matrix: Array, panel: Any, start: int, j: int) -> int:
     return best
 
 
-@kernel
+@kernel(allocates=False)
 def close_step(field: Any, matrix: Array, panel: Any, start: int, j: int, both: bool) -> None:
     """Find b and f, which are 0 unless `both`, and store the finished columns."""
     x, u, v = 2 * j, panel.columns[0], panel.columns[1]
@@ -121,7 +121,7 @@ def close_step(field: Any, matrix: Array, panel: Any, start: int, j: int, both: 
             matrix[row, x + 1] = b[row] if row > x + 1 else v[row]
 
 
-@kernel
+@kernel(allocates=False)
 def write_step(
     field: Any, matrix: Array, panel: Any, letters: Any, count: int, j: int, both: bool
 ) -> int:
@@ -146,7 +146,7 @@ def write_step(
     return put(field, letters, count, F, j, j, upper)
 
 
-@kernel
+@kernel(allocates=False)
 def pull_back(
     field: Any, matrix: Array, panel: Any, start: int, j: int, column: int, covector: Array
 ) -> None:
@@ -168,7 +168,7 @@ def pull_back(
         covector[x], covector[x + 1] = field.neg(w[x + 1]), w[x]
 
 
-@kernel
+@kernel(allocates=False)
 def panel_rows(
     field: Any,
     matrix: Array,
@@ -201,7 +201,7 @@ def panel_rows(
         field.axpy(x, field.neg(panel.scalars[top + slot + 1]), y)
 
 
-@kernel
+@kernel(allocates=False)
 def subtract(field: Any, matrix: Array, top: int, first: int, change: Array) -> None:
     """Subtract `change` from the block of the matrix that begins at (top, first)."""
     for row in range(len(change)):

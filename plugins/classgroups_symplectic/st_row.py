@@ -19,14 +19,14 @@ class RowReducer:
         self.x, self.y = self.matrix[: group.pairs], self.matrix[group.pairs :]
         self.has_skipped = False
 
-    def pairings(self, j: int, column: int) -> Array:
+    def pairings(self, j: int, column: int, first: int) -> Array:
         field, x, y = self.group.field, self.x[j:], self.y[j:]
         covector = np.concatenate([field.neg(y[:, column]), x[:, column]])
         largest = covector[weights(field, covector).argmax()]
         if field.is_zero(largest):
-            return y[0, 2 * j :]
+            return y[0, first:]
         on_x, on_y = field.mul(covector, field.div(field.one, largest)).reshape(2, 1, -1)
-        parts = field.matmul(on_x, x[:, 2 * j :]), field.matmul(on_y, y[:, 2 * j :])
+        parts = field.matmul(on_x, x[:, first:]), field.matmul(on_y, y[:, first:])
         return np.asarray(field.add(*parts)[0])
 
     def pivot(self, j: int) -> Element:

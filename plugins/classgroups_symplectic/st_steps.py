@@ -23,7 +23,7 @@ from classgroups.toolkit import (
     weights,
 )
 
-_ROUNDING = 8  # times epsilon and the root of the size: the noise in a pairing
+_ROUNDING = 8  # times epsilon and the root of the size: the noise in a first pairing
 _GOOD_PAIRING = 0.25  # relative to the sizes of the two columns
 _LONGEST_SEARCH = 8
 
@@ -33,8 +33,8 @@ class Reducer(Protocol):
 
     matrix: Array
 
-    def pairings(self, j: int, column: int) -> Array:
-        """How a column, with its largest live entry scaled to 1, pairs with those from 2j on."""
+    def pairings(self, j: int, column: int, first: int) -> Array:
+        """How a column, its best live entry scaled to 1, pairs with those from `first` on."""
 
     def pivot(self, j: int) -> Element:
         """Return the y_j that column 2j + 1 has once column 2j is reduced."""
@@ -51,7 +51,7 @@ def decompose(
 ) -> Reduction:
     """Run all steps of a reducer that was started on `matrix`."""
     field, pairs = group.field, group.pairs
-    columns, skipped = _Columns(field, matrix, reducer), []
+    columns, skipped = _Columns(field, matrix, reducer), list[int]()
     for j in progress_steps(range(pairs), "decomposing"):
         if pivoting and field.weighs_pivots:
             columns.choose(j)
@@ -60,21 +60,25 @@ def decompose(
             columns.choose(j)
             if field.is_zero(reducer.pivot(j)):
                 raise SingularMatrixError("the matrix is singular")
-        fails = not pivoting and columns.is_negligible(j, pivot)
+        fails = not pivoting and columns.is_negligible(j, pivot, skipped)
         if fails and not skipped:
             require_nonsingular(field, matrix)
         if fails and not skip:
             raise _breakdown(field, j)
-        skipped += [j] * fails
+        if fails:
+            skipped.append(j)
         reducer.reduce(j, not fails)
     word, reduced = reducer.finish()
     if not skipped and columns.hint_at_singularity(reduced):
         require_nonsingular(field, matrix)
-    live = (reduced[np.r_[j:pairs, pairs + j + 1 : 2 * pairs], pairs + j] for j in skipped)
-    unreduced = [
-        pairs + j for j, rows in zip(skipped, live, strict=True) if field.nonzero(rows).any()
-    ]
-    return Reduction(word, reduced, _standard(columns.order) if pivoting else None, (*unreduced,))
+    unreduced = tuple(pairs + j for j in skipped if not _is_reduced(field, reduced, j))
+    return Reduction(word, reduced, _standard(columns.order) if pivoting else None, unreduced)
+
+
+def _is_reduced(field: Field, reduced: Array, j: int) -> bool:
+    """Whether column l + j has its zeros. A skipped one may, if nothing was left to clear."""
+    x, y = np.split(reduced[:, len(reduced) // 2 + j], 2)
+    return not (field.nonzero(x[j:]).any() or field.nonzero(y[j + 1 :]).any())
 
 
 def _breakdown(field: Field, j: int) -> BreakdownError:
@@ -95,7 +99,7 @@ class _Columns:
 
     def __init__(self, field: Field, matrix: Array, reducer: Reducer) -> None:
         self.field, self.reducer = field, reducer
-        self.order = np.arange(len(matrix)).reshape(2, -1 if len(matrix) else 0).T.flatten()
+        self.order = np.arange(len(matrix)).reshape(2, len(matrix) // 2).T.flatten()
         sizes = np.ones(len(matrix)) if field.is_exact else column_sizes(field, matrix)
         self.sizes = sizes[self.order]
         self.small = field.epsilon ** (1 / 3)  # a pivot below this gets a closer look
@@ -115,30 +119,38 @@ class _Columns:
         self._exchange(2 * j, first)
         self._exchange(2 * j + 1, first if second == 2 * j else second)
 
-    def is_negligible(self, j: int, pivot: Element) -> bool:
+    def is_negligible(self, j: int, pivot: Element, skipped: list[int]) -> bool:
         """Whether the pivot is zero, or lost in the rounding errors of its row."""
-        field = self.field
+        field, size = self.field, len(self.order)
         if field.is_exact or field.is_zero(pivot):
             return field.is_zero(pivot)
         strength = field.weight(pivot) / self.sizes[2 * j + 1]
         if strength > self.small:
             return False
-        noise = _ROUNDING * field.epsilon * len(self.order) ** 0.5
-        return bool(strength <= noise * self._strengths(j, 2 * j).max())
+        rivals = np.r_[[2 * earlier + 1 for earlier in skipped] + [2 * j + 1], 2 * j + 2 : size]
+        row = self.reducer.pairings(j, 2 * j, rivals[0])[rivals - rivals[0]]
+        strongest = (weights(field, row) / self.sizes[rivals]).max()
+        # Noise builds up from step to step. After one skip, a needless second does little harm.
+        noise = 1 if skipped else _ROUNDING * field.epsilon * size**0.5 * (1 + j) ** 2
+        return bool(strength < min(noise, field.epsilon**0.5) * strongest)
 
     def hint_at_singularity(self, reduced: Array) -> bool:
         """Whether the diagonal of T, whose product is the determinant, may stand for a zero."""
-        field, sizes = self.field, _standard(self.sizes)
+        field = self.field
+        if field.is_exact:
+            return not field.nonzero(reduced.diagonal()).all()
+        sizes = _standard(self.sizes)
         pivots = np.prod(np.split(weights(field, reduced.diagonal()) / sizes, 2), axis=0)
-        if field.is_exact or not pivots.min(initial=1) > self.small:
-            return not pivots.min(initial=1) > self.small
+        if not (pivots > self.small).all():
+            return True
         # Growth raises the noise. It comes from small pivots that the next one makes up for.
         growth = (column_sizes(field, reduced) / sizes).max(initial=0)
         pivots[:-1] *= np.maximum(pivots[1:], 1)
         return not (pivots > 4 * len(sizes) * field.epsilon * growth**2).all()
 
     def _strengths(self, j: int, column: int) -> Array:
-        strengths = weights(self.field, self.reducer.pairings(j, column)) / self.sizes[2 * j :]
+        row = self.reducer.pairings(j, column, 2 * j)
+        strengths = weights(self.field, row) / self.sizes[2 * j :]
         strengths[column - 2 * j] = -1  # never its own partner, whatever the rounding
         return np.asarray(strengths)
 
@@ -149,7 +161,7 @@ class _Columns:
             _exchange_columns(self.field, self.reducer.matrix, first, second)
 
 
-@kernel
+@kernel(allocates=False)
 def _exchange_columns(field: Any, matrix: Array, first: int, second: int) -> None:
     for row in range(len(matrix)):
         matrix[row, first], matrix[row, second] = matrix[row, second], matrix[row, first]
