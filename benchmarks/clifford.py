@@ -56,9 +56,9 @@ def as_tableau(clifford):
 
 
 def timed(function, *arguments):
-    """The result, and the best processor time of up to five calls."""
+    """The result, and the best processor time of the calls that fit in 0.2 s."""
     times = []
-    while len(times) < 5 and sum(times) < 0.3:
+    while sum(times) < 0.2 and len(times) < 200:
         start = time.process_time()
         result = function(*arguments)
         times.append(time.process_time() - start)
@@ -159,6 +159,7 @@ def report():
     parser.add_argument("--large", action="store_true", help="also try 1,000 qubits")
     args = parser.parse_args()
     for method in METHODS.values():  # load or compile the kernels before anything is timed
+        method(random_clifford(4, seed=0))
         method(random_clifford(40, seed=0))
 
     results = table("Qubits", {n: [random_clifford(n, seed) for seed in SEEDS] for n in SIZES})
