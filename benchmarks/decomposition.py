@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from benchmarks.harness import Comparison
 from scipy.linalg import qr
 
 import classgroups as cg
+from benchmarks.harness import Comparison
 
 SIZE = 1024
 

@@ -30,11 +30,11 @@ class BlockedReducer:
         self.moves: list[tuple[int, int, int, Element]] = []
         self.skipped: list[int] = []
 
-    def pairings(self, j: int, column: int, first: int) -> Array:
+    def pairings(self, j: int, column: int, others: slice) -> Array:
         top, size = 2 * self.start, len(self.matrix)
         covector = self.field.zeros(size)
         pull_back(self.field, self.matrix, self.panel, self.start, j, column, covector)
-        return np.asarray(self.field.matmul(covector[None, top:], self.matrix[top:, first:size])[0])
+        return np.asarray(self.field.matmul(covector[None, top:], self.matrix[top:, others])[0])
 
     def pivot(self, j: int) -> Element:
         i, is_y = divmod(open_step(self.field, self.matrix, self.panel, self.start, j), 2)

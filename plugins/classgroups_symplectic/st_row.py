@@ -19,14 +19,14 @@ class RowReducer:
         self.x, self.y = self.matrix[: group.pairs], self.matrix[group.pairs :]
         self.has_skipped = False
 
-    def pairings(self, j: int, column: int, first: int) -> Array:
+    def pairings(self, j: int, column: int, others: slice) -> Array:
         field, x, y = self.group.field, self.x[j:], self.y[j:]
         covector = np.concatenate([field.neg(y[:, column]), x[:, column]])
         largest = covector[weights(field, covector).argmax()]
         if field.is_zero(largest):
-            return y[0, first:]
+            return y[0, others]
         on_x, on_y = field.mul(covector, field.div(field.one, largest)).reshape(2, 1, -1)
-        parts = field.matmul(on_x, x[:, first:]), field.matmul(on_y, y[:, first:])
+        parts = field.matmul(on_x, x[:, others]), field.matmul(on_y, y[:, others])
         return np.asarray(field.add(*parts)[0])
 
     def pivot(self, j: int) -> Element:

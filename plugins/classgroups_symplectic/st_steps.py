@@ -6,6 +6,7 @@ the finished columns come first. The pivot of the step is their pairing on the l
 
 from __future__ import annotations
 
+import sys
 from typing import Any, Protocol
 
 import numpy as np
@@ -24,7 +25,8 @@ from classgroups.toolkit import (
 )
 
 _ROUNDING = 8  # times epsilon and the root of the size: the noise in a first pairing
-_GOOD_PAIRING = 0.25  # relative to the sizes of the two columns
+_WEAK_PAIRING, _STRONG_PAIRING = 0.25, 1  # relative to the sizes of the two columns
+_NEARBY = 128  # columns that are searched first, which saves a pass over the whole matrix
 _LONGEST_SEARCH = 8
 
 
@@ -33,8 +35,8 @@ class Reducer(Protocol):
 
     matrix: Array
 
-    def pairings(self, j: int, column: int, first: int) -> Array:
-        """How a column, its best live entry scaled to 1, pairs with those from `first` on."""
+    def pairings(self, j: int, column: int, others: slice) -> Array:
+        """How a column, its best live entry scaled to 1, pairs with the `others`."""
 
     def pivot(self, j: int) -> Element:
         """Return the y_j that column 2j + 1 has once column 2j is reduced."""
@@ -105,11 +107,13 @@ class _Columns:
         self.small = field.epsilon ** (1 / 3)  # a pivot below this gets a closer look
 
     def choose(self, j: int) -> None:
-        """Bring the best partner of column 2j beside it."""
+        """Bring a strong partner of column 2j beside it."""
         first = 2 * j
-        strengths = self._strengths(j, first)
+        strengths = self._strengths(j, first, _NEARBY)
+        if strengths.max() < _STRONG_PAIRING and first + _NEARBY < len(self.order):
+            strengths = self._strengths(j, first)
         second = 2 * j + int(strengths.argmax())
-        if not self.field.is_exact and strengths.max() < _GOOD_PAIRING:
+        if not self.field.is_exact and strengths.max() < _WEAK_PAIRING:
             # Column 2j pairs weakly with all. Move on until two suit each other, as a rook does.
             for _ in range(_LONGEST_SEARCH):
                 strengths = self._strengths(j, second)
@@ -128,7 +132,7 @@ class _Columns:
         if strength > self.small:
             return False
         rivals = np.r_[[2 * earlier + 1 for earlier in skipped] + [2 * j + 1], 2 * j + 2 : size]
-        row = self.reducer.pairings(j, 2 * j, rivals[0])[rivals - rivals[0]]
+        row = self.reducer.pairings(j, 2 * j, slice(rivals[0], size))[rivals - rivals[0]]
         strongest = (weights(field, row) / self.sizes[rivals]).max()
         # Noise builds up from step to step. After one skip, a needless second does little harm.
         noise = 1 if skipped else _ROUNDING * field.epsilon * size**0.5 * (1 + j) ** 2
@@ -148,9 +152,10 @@ class _Columns:
         pivots[:-1] *= np.maximum(pivots[1:], 1)
         return not (pivots > 4 * len(sizes) * field.epsilon * growth**2).all()
 
-    def _strengths(self, j: int, column: int) -> Array:
-        row = self.reducer.pairings(j, column, 2 * j)
-        strengths = weights(self.field, row) / self.sizes[2 * j :]
+    def _strengths(self, j: int, column: int, most: int = sys.maxsize) -> Array:
+        others = slice(2 * j, min(2 * j + most, len(self.order)))
+        row = self.reducer.pairings(j, column, others)
+        strengths = weights(self.field, row) / self.sizes[others]
         strengths[column - 2 * j] = -1  # never its own partner, whatever the rounding
         return np.asarray(strengths)
 

@@ -35,6 +35,12 @@ def test_random_matrices(size, strategy):
         assert not check(matrix, strategy, 1e-8).unreduced
 
 
+def test_a_partner_is_found_however_far_away(strategy):
+    rng = np.random.default_rng(1)
+    matrix = conditioned_symplectic(200, 2, rng)[:, rng.permutation(200)]
+    check(matrix, strategy, 1e-12, pivoting=True)
+
+
 def test_complex_matrices_are_not_conjugated(strategy, monkeypatch):
     monkeypatch.setattr(st_blocked, "PANEL_STEPS", 2)
     real, imaginary = np.random.default_rng(1).normal(size=(2, 10, 10))
