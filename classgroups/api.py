@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from typing import Any
 
 import numpy as np
@@ -51,24 +52,30 @@ def group(name: str, size: int, field: Any = None, **options: Any) -> Group:
         ```
     """
     kind = registry().group(name)
+    if isinstance(size, bool) or not hasattr(size, "__index__") or size < 0:
+        raise InvalidInputError(f"size must be an integer that is 0 or more, not {size!r}")
     options = {keyword: value for keyword, value in options.items() if value is not None}
     chosen, container = _field_and_container(field, options)
     return make_group(
-        kind, size, kind.field_for(chosen) if field is None else chosen, options, container
+        kind,
+        operator.index(size),
+        kind.field_for(chosen) if field is None else chosen,
+        options,
+        container,
     )
 
 
-def _field_and_container(field: Any, options: dict[str, Any]) -> tuple[Field, Container]:
+def _field_and_container(field: Any, options: dict[str, Any]) -> tuple[Field, Container | None]:
     if field is not None:
         # A galois class is a kind of matrix as well as a field.
         is_array_class = isinstance(field, type) and issubclass(field, np.ndarray)
-        return as_field(field), take(field([0])).container if is_array_class else NUMPY
+        return as_field(field), take(field([0])).container if is_array_class else None
     for keyword in ("form", "quadratic_form"):
         if keyword in options and not isinstance(options[keyword], str):
             intake = take(options[keyword])
             if intake.field.name != "QQ" or intake.container is not NUMPY:
                 return intake.field, intake.container
-    return as_field("RR"), NUMPY
+    return as_field("RR"), None
 
 
 def factor(
@@ -112,11 +119,11 @@ def factor(
         ```
     """
     prepared = prepare(matrix, group, field=field, stacks=True, **options)
-    chosen = registry().strategy(prepared.group, strategy)
-    if prepared.matrix.ndim == 3:
-        return _factor_stack(prepared, chosen, complete, prepared.tolerance(tol))
-    group, array, container, _ = prepared
-    tolerance = prepared.tolerance(tol)
+    group, array, container, single_precision = prepared
+    chosen = registry().strategy(group, strategy)
+    tolerance = Tolerance.choose(group.field, tol, single_precision)
+    if array.ndim == 3:
+        return _factor_stack(prepared, chosen, complete, tolerance)
     is_plain = group.surely_members(array[None], tolerance.silent)[0]
     defect = 0.0 if is_plain else group.check(array, tolerance)
     word, remainder = chosen.eliminate(group, group.basis.to_standard(array))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import inspect
 import math
-import operator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +17,11 @@ from classgroups.fields import NUMPY, Array, Container, Field, as_field, take
 from classgroups.registry import registry
 
 _LARGEST_REMEMBERED_MATRIX = 64 * 64
-_NEUTRAL: dict[str, Any] = {"action": "columns", "similitudes": False}  # true of a group that knows neither
+_ALWAYS_FITS = 2**20  # entries
+_NEUTRAL: dict[str, Any] = {
+    "action": "columns",
+    "similitudes": False,
+}  # true of a group that knows neither
 
 
 class Prepared(NamedTuple):
@@ -65,42 +68,53 @@ def prepare(
 
     With `stacks=True`, an array of shape (k, n, n) is taken too.
     """
-    options = {name: value for name, value in options.items() if value is not None}
-    if isinstance(group, Group):
-        _require_agreement(group, field, options)
-        field = group.field
-    else:
-        kind = registry().group(group)
-    shape = getattr(matrix, "shape", ())
-    if isinstance(shape, tuple) and len(shape) > 1 and shape[-1] == shape[-2]:
-        itemsize = 8 if not isinstance(matrix, np.ndarray) else min(matrix.itemsize, 16)
-        require_room(shape[-1], itemsize, math.prod(shape[:-2]))
-    intake = take(matrix, field)
-    if field is None and (suited := kind.field_for(intake.field)) is not intake.field:
-        intake = take(matrix, suited)
-    array = intake.array if intake.array.shape != (0,) else intake.array.reshape(0, 0)
-    if array.ndim not in (2, 2 + stacks) or array.shape[-1] != array.shape[-2]:
+    if options:
+        options = {name: value for name, value in options.items() if value is not None}
+    given = None if isinstance(group, str) or not isinstance(group, Group) else group
+    if given is not None:
+        _require_agreement(given, field, options)
+        field = given.field
+    kind = registry().group(group) if given is None else type(given)
+    if type(matrix) is not np.ndarray or matrix.size > _ALWAYS_FITS:
+        _require_room_for(matrix)
+    found, array, container, single_precision = take(matrix, field)
+    if field is None and (suited := kind.field_for(found)) is not found:
+        found, array, container, single_precision = take(matrix, suited)
+    shape = array.shape
+    if shape == (0,):
+        array, shape = array.reshape(0, 0), (0, 0)
+    if len(shape) not in (2, 2 + stacks) or shape[-1] != shape[-2]:
         wanted = "a square matrix, or a stack of them" if stacks else "a square matrix"
-        raise InvalidInputError(f"expected {wanted}, but the shape is {array.shape}")
-    if not isinstance(group, Group):
-        group = make_group(kind, array.shape[-1], intake.field, options)
-    elif group.size != array.shape[-1]:
-        raise InvalidInputError(f"{group} has size {group.size}, but the shape is {array.shape}")
+        raise InvalidInputError(f"expected {wanted}, but the shape is {shape}")
+    if given is not None and given.size != shape[-1]:
+        raise InvalidInputError(f"{given} has size {given.size}, but the shape is {shape}")
     if not array.flags.writeable:  # numba would compile each kernel again for read-only arrays
         array = array.copy()
-    return Prepared(group, array, intake.container, intake.single_precision)
+    made = given or make_group(kind, shape[-1], found, options)
+    return Prepared(made, array, container, single_precision)
+
+
+def _require_room_for(matrix: Any) -> None:
+    shape = getattr(matrix, "shape", ())
+    if isinstance(shape, tuple) and len(shape) > 1 and shape[-1] == shape[-2]:
+        itemsize = min(matrix.itemsize, 16) if isinstance(matrix, np.ndarray) else 8
+        require_room(shape[-1], itemsize, math.prod(shape[:-2]))
 
 
 def make_group(
-    kind: type[Group], size: Any, field: Field, options: dict[str, Any], box: Container = NUMPY
+    kind: type[Group],
+    size: int,
+    field: Field,
+    options: dict[str, Any],
+    box: Container | None = None,
 ) -> Group:
     """The group of this class. Recent ones are reused, since a form's basis can take time."""
-    if isinstance(size, bool) or not hasattr(size, "__index__") or size < 0:
-        raise InvalidInputError(f"size must be an integer that is 0 or more, not {size!r}")
-    key = tuple((name, _Remembered.of(value)) for name, value in options.items())
-    if any(value is None for _, value in key):
-        return _construct(kind, operator.index(size), field, options, box)
-    return _remembered_group(kind, operator.index(size), field, key, box)
+    key = []
+    for name, value in options.items():
+        if (remembered := _Remembered.of(value)) is None:
+            return _construct(kind, size, field, options, box)
+        key.append((name, remembered))
+    return _remembered_group(kind, size, field, box, *key)
 
 
 class _Remembered(NamedTuple):
@@ -113,7 +127,7 @@ class _Remembered(NamedTuple):
     @classmethod
     def of(cls, value: Any) -> Any:
         """A key for the value of a keyword, or None."""
-        if isinstance(value, str | bool):
+        if isinstance(value, (str, bool)):
             return value
         if type(value) is np.ndarray and value.dtype.kind in "biufc":
             small = value.size <= _LARGEST_REMEMBERED_MATRIX
@@ -125,13 +139,13 @@ class _Remembered(NamedTuple):
 
 
 @functools.lru_cache(maxsize=64)
-def _remembered_group(kind: type[Group], size: int, field: Field, key: Any, box: Any) -> Group:
+def _remembered_group(kind: type[Group], size: int, field: Field, box: Any, *key: Any) -> Group:
     options = {name: each.array() if isinstance(each, _Remembered) else each for name, each in key}
     return _construct(kind, size, field, options, box)
 
 
 def _construct(
-    kind: type[Group], size: int, field: Field, options: dict[str, Any], box: Container
+    kind: type[Group], size: int, field: Field, options: dict[str, Any], box: Container | None
 ) -> Group:
     require_room(size, 0, 0)
     known = _keywords(kind) if options else []
@@ -139,7 +153,7 @@ def _construct(
         if not np.array_equal(options[name], _NEUTRAL.get(name, ())):
             raise UnknownNameError.among(f"keyword for the {kind.name} group:", name, known)
     group = kind(size, field, **{name: options[name] for name in options.keys() & known})
-    group._container = box
+    group._container = box or NUMPY
     return group
 
 

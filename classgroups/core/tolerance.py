@@ -34,6 +34,8 @@ class Tolerance(NamedTuple):
     @classmethod
     def choose(cls, field: Field, tol: float | None, single_precision: bool) -> Tolerance:
         """The rules for `field`, or the one bound `tol` that replaces them."""
+        if tol is None and field.epsilon == _EPSILON and not single_precision:
+            return _DOUBLE
         if tol is not None and (isinstance(tol, bool) or not (isinstance(tol, Real) and tol >= 0)):
             raise InvalidInputError(f"tol must be a number that is 0 or more, not {tol!r}")
         if field.is_exact:
@@ -44,12 +46,13 @@ class Tolerance(NamedTuple):
             return cls(1e-5, 1e-4)
         if field.epsilon < 1e-16:
             return cls(math.sqrt(field.epsilon), 1e-4)
-        return _DOUBLE if field.epsilon < 1e-15 else cls(min(100 * field.epsilon, 1e-4), 1e-4)
+        return cls(min(max(100 * field.epsilon, 1e-8), 1e-4), 1e-4)
 
     def refuses(self, deviation: Deviation) -> bool:
         """Whether the matrix counts as no member."""
         return not deviation.defect <= self.largest or (deviation.gross and not self.given)
 
 
+_EPSILON = 2.0**-52
 _EXACT = Tolerance(0.0, 0.0)
 _DOUBLE = Tolerance(1e-8, 1e-4)

@@ -50,6 +50,13 @@ class Word(Sequence[Generator]):
             raise InvalidInputError("a word needs one code, two indices and one parameter each")
 
     @classmethod
+    def _of_letters(cls, group: Group, letters: Letters, container: Container = NUMPY) -> Word:
+        """The constructor without its conversions, for arrays that need none."""
+        word = object.__new__(cls)
+        word._group, word._letters, word._container = group, letters, container
+        return word
+
+    @classmethod
     def of(cls, group: Group, letters: Iterable[tuple[int, int, int, Element]]) -> Word:
         """The word of these tuples (code, i, j, parameter), without those of parameter 0."""
         kept = [letter for letter in letters if not group.field.is_zero(letter[3])]
@@ -152,9 +159,7 @@ class Word(Sequence[Generator]):
         """The same word, with its matrices in another kind of container."""
         if container is self._container:
             return self
-        word = Word(self._group, *self._letters)
-        word._container = container
-        return word
+        return Word._of_letters(self._group, self._letters, container)
 
     def __len__(self) -> int:
         return len(self._letters.codes)
@@ -169,7 +174,7 @@ class Word(Sequence[Generator]):
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"the word has {len(self)} generators, and no number {index}")
         place = index % len(self)
-        single = self._like(*self._letters.cut(place, place + 1))
+        single = Word._of_letters(self._group, self._letters.cut(place, place + 1), self._container)
         return self._group.generators[int(self._letters.codes[place])](single)
 
     def __iter__(self) -> Iterator[Generator]:

@@ -225,7 +225,9 @@ class FormGroup(Group):
 
     def multipliers_of(self, stack: Array) -> Array:
         """`multiplier_of` for each matrix; empty if they are all 1."""
-        multipliers = np.empty(len(stack) * self.similitudes, self.field.dtype)
+        if not self.similitudes:
+            return self.frame.gram[:0]
+        multipliers = np.empty(len(stack), self.field.dtype)
         for index in range(len(multipliers)):
             multipliers[index] = self.multiplier_of(stack[index])
         return multipliers

@@ -74,7 +74,7 @@ def surely_isometries(field: Field, frame: Frame, stack: Array, bound: float) ->
     size = stack.shape[1]
     verdicts = np.zeros(len(stack), bool)
     if field.native is not None and size <= _LARGEST_CHECKED_IN_FULL:
-        _check_all(field, frame, stack, bound, verdicts)
+        _check_all(field, (*frame,), stack, bound, verdicts)
     elif size >= _PROBES_FROM and field.order is not None and field.is_field:
         verdicts[:] = [_passes_exact_probes(field, frame, matrix) for matrix in stack]
     elif size >= _PROBES_FROM and field.native is not None and not field.is_exact:
@@ -133,47 +133,50 @@ def _add_squares(matrix: Array, columns: Array, rows: Array) -> None:
 
 
 @kernel
-def _check_all(field: Any, frame: Any, stack: Array, bound: float, verdicts: Array) -> None:
-    squares = np.zeros((2, stack.shape[1]))
+def _check_all(field: Any, form: Any, stack: Array, bound: float, verdicts: Array) -> None:
+    frame, squares = Frame(*form), np.zeros(stack.shape[1])
     inverse_gram = frame.gram.copy()
     for t in range(len(inverse_gram) if frame.rounds else 0):
         inverse_gram[t] = field.div(field.one, frame.gram[t])
-    dual = Frame(*frame[:-2], inverse_gram, frame.square)  # type: ignore[call-arg]
+    dual = Frame(*form[:-2], inverse_gram, frame.square)  # type: ignore[call-arg]
     for index in range(len(stack)):
-        matrix = stack[index]
-        if frame.rounds:
-            _measure(field, matrix, squares)
-        verdicts[index] = _preserves(field, frame, matrix, squares[0], bound) and (
-            not frame.rounds or _preserves(field, dual, matrix.T, squares[1], bound)
-        )
+        verdicts[index] = _is_isometry(field, frame, dual, stack[index], squares, bound)
 
 
 @kernel(inline=True)
-def _measure(field: Any, matrix: Array, squares: Array) -> None:
-    squares[:] = 0.0
-    for row in range(len(matrix)):
-        for column in range(len(matrix)):
-            size = field.weight(matrix[row, column])
-            squares[0, column] += size * size
-            squares[1, row] += size * size
+def _is_isometry(
+    field: Any, frame: Any, dual: Any, matrix: Array, squares: Array, bound: float
+) -> bool:
+    total = _squared_error(field, frame, matrix, squares, bound)
+    # The defect of the transpose is at most the plain norm of the errors, give or take K.
+    if total <= bound * bound / 256 or not frame.rounds:
+        return total < GROSS_ERROR**2
+    return total < GROSS_ERROR**2 and _squared_error(field, dual, matrix.T, squares, bound) < np.inf
 
 
 @kernel(inline=True)
-def _preserves(field: Any, frame: Any, matrix: Array, squares: Array, bound: float) -> bool:
-    pairs, good = frame.pairs, True
+def _squared_error(field: Any, frame: Any, matrix: Array, squares: Array, bound: float) -> float:
+    """The sum of the squared errors, or infinity if one of them exceeds the bound."""
+    pairs, good, total = frame.pairs, True, 0.0
+    for a in range(len(matrix) if frame.rounds else 0):
+        square = 0.0
+        for row in range(len(matrix)):
+            size = field.weight(matrix[row, a])
+            square += size * size
+        squares[a] = square
+        good &= (square > 1e-100) & (square < 1e100)
     skips_diagonal = 0 if frame.hermitian or frame.quadratic else 1
     for a in range(len(matrix)):
-        good &= not frame.rounds or 1e-100 < squares[a] < 1e100
         for b in range(a + skips_diagonal, len(matrix)):
             error = pairing(field, frame, matrix, a, b)
             if a < pairs and b == pairs + a:
                 error = field.sub(error, field.one)
             elif a >= 2 * pairs and b == 2 * pairs + frame.partner[a - 2 * pairs]:
                 error = field.sub(error, frame.gram[a - 2 * pairs])
-            allowed = min(bound * bound * squares[a] * squares[b], GROSS_ERROR**2 / 2)
             size = field.weight(error)
-            good &= size * size <= allowed
-    return good
+            total += size * size
+            good &= size * size <= bound * bound * squares[a] * squares[b]
+    return total if good else np.inf
 
 
 @kernel

@@ -41,7 +41,7 @@ def longest_word(size: int, pairs: int) -> int:
     return 2 * pairs * (size - pairs + 6)
 
 
-@kernel
+@kernel(allocates=False)
 def read_off(
     field: Any,
     frame: Any,
@@ -149,7 +149,7 @@ def _kernel_parameter(
     return field.neg(field.mul(total, scale))
 
 
-@kernel
+@kernel(allocates=False)
 def polish(field: Any, frame: Any, block: Array, multiplier: Any, space: Array) -> None:
     """Make the kernel's block a similitude again, by Newton's iteration for the polar factor.
 

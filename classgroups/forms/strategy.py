@@ -18,7 +18,7 @@ class FormStrategy(EliminationStrategy):
         if group.size and not group.pairs:
             kind = "definite" if group.field.order is None else "anisotropic"
             return f"its form is {kind}, so it has no hyperbolic pair and no generators"
-        return super().refusal(group)
+        return None if group.field.is_field else super().refusal(group)
 
     def decompose(
         self, group: FormGroup, matrix: Array, *, pivoting: bool, skip: bool

@@ -77,13 +77,13 @@ def _restore_kernel(
     work[z:, column] = field.mul(along, field.neg(factor))
 
 
-@kernel
+@kernel(allocates=False)
 def _multiply_root(field: Any, frame: Any, sheet: Any, target: int, source: int, a: Any) -> None:
     code, i, j, parameter = root_letter(field, frame, target, source, a)
     multiply(field, sheet, code, i, j, parameter)
 
 
-@kernel
+@kernel(allocates=False)
 def bring_pivot(field: Any, frame: Any, sheet: Any, column: int, home: int) -> bool:
     """Make the isotropic column's entry at `home` non-zero, and over floats large."""
     pairs, entries = frame.pairs, sheet.matrix[:, column]
@@ -116,7 +116,7 @@ def bring_pivot(field: Any, frame: Any, sheet: Any, column: int, home: int) -> b
     return True
 
 
-@kernel
+@kernel(allocates=False)
 def clear_column(field: Any, frame: Any, sheet: Any, column: int, home: int) -> None:
     """Clear the live entries of an isotropic column with its entry at `home`."""
     pairs, entries = frame.pairs, sheet.matrix[:, column]

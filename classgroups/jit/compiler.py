@@ -18,8 +18,7 @@ from classgroups.fields import native
 if TYPE_CHECKING:
     from classgroups.jit.lazy import Kernel
 
-# Without reference counting (_nrt), passing an array to a helper is free.
-_INLINED = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
+_INLINED = {"forceinline": True, "no_cpython_wrapper": True}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ARITHMETIC = {"error_model": "numpy", "forceinline": True, "_nrt": False}
 
@@ -28,13 +27,14 @@ def compile_kernel(kernel: Kernel, function: FunctionType) -> Callable[..., Any]
     """Hand `function`, the linked copy of `kernel`, to numba."""
     # numba's cache watches the function's own file only, and is keyed by this name.
     function.__qualname__ = f"{function.__name__}_{_checksum(kernel):08x}"
+    options = _OPTIONS if kernel.allocates else _OPTIONS | {"_nrt": False}
     if kernel.inline:
-        compiled = numba.njit(function, **_OPTIONS, **_INLINED)
+        compiled = numba.njit(function, **options, **_INLINED)
     else:
         try:
-            compiled = numba.njit(function, cache=True, **_OPTIONS)
+            compiled = numba.njit(function, cache=True, **options)
         except RuntimeError:  # no folder can be written, not even the user's cache
-            compiled = numba.njit(function, **_OPTIONS)
+            compiled = numba.njit(function, **options)
     if resolve := getattr(compiled, "get_call_template", None):
         # Otherwise each constant that another kernel passes gets a compilation of its own.
         compiled.get_call_template = lambda types, keywords: resolve(

@@ -13,13 +13,11 @@ from typing import Any, Literal, TypeVar, cast, overload
 
 import numpy as np
 
-from classgroups.fields.base import Field
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 Mode = Literal["interpreted", "compiled"]
 
 # Loading numba takes most of a second, so small work stays in Python until it has added up.
-_LARGEST_INTERPRETED_ARRAY = 64 * 64
+_LARGEST_INTERPRETED_ARRAY = 100 * 100
 _INTERPRETED_SECONDS = 0.1
 _INTERPRETED_CALLS = 100
 
@@ -30,20 +28,23 @@ _linking = threading.RLock()
 class Kernel:
     """A function together with its two translations, each made on first use."""
 
-    def __init__(self, function: FunctionType, interpret: bool, inline: bool) -> None:
+    def __init__(
+        self, function: FunctionType, interpret: bool, inline: bool, allocates: bool
+    ) -> None:
         functools.update_wrapper(self, function)
         self.function = function
         self.inline = inline
+        self.allocates = allocates and not inline
         self._interpret = interpret
-        self._budget = _INTERPRETED_SECONDS
+        self._budget = _INTERPRETED_SECONDS if interpret else 0.0
         self._linked: dict[Mode, Callable[..., Any]] = {}
 
     def __call__(self, first: Any, *rest: Any) -> Any:
-        native = first.native if isinstance(first, Field) else first
+        native = getattr(first, "native", first)  # only a field has one
         if native is None or self.inline:
             return self.linked("interpreted")(first, *rest)
-        if not self._stays_in_python(first, rest):
-            return self.linked("compiled")(native, *rest)
+        if (self._budget <= 0 and not _forced.get()) or not self._stays_in_python(first, rest):
+            return (self._linked.get("compiled") or self.linked("compiled"))(native, *rest)
         start = time.perf_counter()
         with np.errstate(all="ignore"):  # compiled code is silent about overflow too
             result = self.linked("interpreted")(first, *rest)
@@ -52,14 +53,9 @@ class Kernel:
         return result
 
     def _stays_in_python(self, first: Any, rest: tuple[Any, ...]) -> bool:
-        if not self._interpret:
-            return False
         if forced := _forced.get():
-            return forced == "interpreted"
-        if self._budget <= 0:
-            return False
-        arrays = (argument for argument in (first, *rest) if isinstance(argument, np.ndarray))
-        return all(array.size <= _LARGEST_INTERPRETED_ARRAY for array in arrays)
+            return self._interpret and forced == "interpreted"
+        return _largest_array((first, *rest)) <= _LARGEST_INTERPRETED_ARRAY
 
     def callees(self) -> dict[str, Kernel]:
         """The kernels that this one names."""
@@ -88,6 +84,12 @@ class Kernel:
         return compile_kernel(self, copy)
 
 
+def _largest_array(argument: Any) -> int:
+    if isinstance(argument, tuple):
+        return max(map(_largest_array, argument), default=0)
+    return argument.size if isinstance(argument, np.ndarray) else 0
+
+
 def _global_names(code: CodeType) -> set[str]:
     nested = (_global_names(item) for item in code.co_consts if isinstance(item, CodeType))
     return set(code.co_names).union(*nested)
@@ -96,8 +98,12 @@ def _global_names(code: CodeType) -> set[str]:
 @overload
 def kernel(function: Function, /) -> Function: ...
 @overload
-def kernel(*, interpret: bool = True, inline: bool = False) -> Callable[[Function], Function]: ...
-def kernel(function: Any = None, /, *, interpret: bool = True, inline: bool = False) -> Any:
+def kernel(
+    *, interpret: bool = True, inline: bool = False, allocates: bool = True
+) -> Callable[[Function], Function]: ...
+def kernel(
+    function: Any = None, /, *, interpret: bool = True, inline: bool = False, allocates: bool = True
+) -> Any:
     """Mark a module-level function as a hot loop, to be compiled when that pays.
 
     The function takes positional arguments, keeps to what numba compiles, and may call other
@@ -111,10 +117,12 @@ def kernel(function: Any = None, /, *, interpret: bool = True, inline: bool = Fa
         interpret: False compiles even for small input, for code that relies on machine integers.
         inline: True for a small helper of other kernels that creates no array. It is then
             merged into its callers, and costs nothing per call. Python runs it interpreted.
+        allocates: False promises that it neither creates nor returns an array. Slicing and
+            passing arrays on is then free, since nothing counts references.
     """
     if function is None:
-        return functools.partial(kernel, interpret=interpret, inline=inline)
-    return cast("Any", Kernel(function, interpret, inline))
+        return functools.partial(kernel, interpret=interpret, inline=inline, allocates=allocates)
+    return cast("Any", Kernel(function, interpret, inline, allocates))
 
 
 @contextmanager

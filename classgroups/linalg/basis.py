@@ -43,6 +43,8 @@ class Basis:
 
     def to_standard(self, matrix: Array) -> Array:
         """C^-1 A C."""
+        if self.is_identity:
+            return matrix
         if matrix.ndim == 3 and not self.is_monomial:
             return np.array([self.to_standard(member) for member in matrix]).reshape(matrix.shape)
         return self.columns_to_standard(self.rows_to_standard(matrix))

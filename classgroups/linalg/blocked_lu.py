@@ -39,7 +39,7 @@ def blocked_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
     return lu
 
 
-@kernel
+@kernel(allocates=False)
 def _panel(
     field: Any,
     matrix: Array,
@@ -79,7 +79,7 @@ def _panel(
     return stop
 
 
-@kernel
+@kernel(allocates=False)
 def _pivot_rows(field: Any, matrix: Array, known: Array, lu: Any, start: int, stop: int) -> None:
     """Compute rows `start` up to `stop` of U, to the right of the panel."""
     upper = lu.upper

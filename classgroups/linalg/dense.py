@@ -51,7 +51,7 @@ def inverse(field: Field, matrix: Array) -> Array:
     return np.ascontiguousarray(work[:, len(matrix) :])
 
 
-@kernel
+@kernel(allocates=False)
 def _clear_column(field: Any, work: Array, column: int) -> bool:
     best, heaviest = column, 0.0
     for row in range(column, len(work)):

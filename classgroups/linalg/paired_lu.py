@@ -72,7 +72,7 @@ def unblocked_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
     return lu
 
 
-@kernel
+@kernel(allocates=False)
 def load(field: Any, matrix: Array, work: Array, lu: Any) -> None:
     """Copy the matrix into `work`, by position."""
     size, pairs = len(matrix), len(lu.lower)
@@ -86,7 +86,7 @@ def load(field: Any, matrix: Array, work: Array, lu: Any) -> None:
             work[row, column] = matrix[lu.rows[row], lu.columns[column]]
 
 
-@kernel
+@kernel(allocates=False)
 def eliminate(field: Any, work: Array, lu: Any, step: int, weighs: bool) -> bool:
     """Make one step in `work`. False means that there is no pivot."""
     size, pairs = len(work), len(lu.lower)
@@ -116,7 +116,7 @@ def eliminate(field: Any, work: Array, lu: Any, step: int, weighs: bool) -> bool
     return True
 
 
-@kernel
+@kernel(allocates=False)
 def store(field: Any, work: Array, lu: Any) -> None:
     """Copy the factors out of `work`."""
     size, pairs = len(work), len(lu.lower)

@@ -98,14 +98,14 @@ def _multiply(
         block[written] = field.add(block[written], gained)
 
 
-@kernel(interpret=False)
+@kernel(interpret=False, allocates=False)
 def _add(field: Any, block: Array, gained: Array) -> None:
     for row in range(len(block)):
         for column in range(len(block)):
             block[row, column] = field.add(block[row, column], gained[row, column])
 
 
-@kernel(interpret=False)
+@kernel(interpret=False, allocates=False)
 def _collect(
     field: Any,
     table: Any,

@@ -62,7 +62,7 @@ def replay(
         _replay(field, table, *letters.cut(start, start + length), matrix, transposed)
 
 
-@kernel
+@kernel(allocates=False)
 def _replay(
     field: Any,
     table: Any,

@@ -44,7 +44,7 @@ class Worksheet(NamedTuple):
         return self.letters.cut(0, self.state[_COUNT])
 
 
-@kernel
+@kernel(allocates=False)
 def multiply(field: Field, sheet: Any, code: int, i: int, j: int, a: Any) -> None:
     """Multiply the worksheet from the left by a generator, and note its inverse. 0 is skipped.
 

@@ -59,7 +59,7 @@ class RowStrategy(FormStrategy):
         return decompose(group, matrix, RowReducer(group, matrix), pivoting=pivoting, skip=skip)
 
 
-@kernel
+@kernel(allocates=False)
 def clear_c(field: Any, sheet: Any, j: int, rounds: bool) -> None:
     """Clear each y_i of column j with the x_i beside it."""
     pairs, one = len(sheet.matrix) // 2, field.one
@@ -76,7 +76,7 @@ def clear_c(field: Any, sheet: Any, j: int, rounds: bool) -> None:
             multiply(field, sheet, H, i, i, field.neg(field.div(y[i], x[i])))
 
 
-@kernel
+@kernel(allocates=False)
 def clear_a(field: Any, sheet: Any, j: int, rounds: bool) -> bool:
     """Clear the x below x_j in column j. False means that they are all zero, and x_j too."""
     pairs, one = len(sheet.matrix) // 2, field.one
@@ -99,7 +99,7 @@ def clear_a(field: Any, sheet: Any, j: int, rounds: bool) -> bool:
     return True
 
 
-@kernel
+@kernel(allocates=False)
 def clear_d_and_b(field: Any, sheet: Any, j: int) -> None:
     """Clear the live entries of column l + j with its y_j, which must not be zero."""
     pairs = len(sheet.matrix) // 2
