@@ -51,7 +51,7 @@ def test_a_decomposition_ends_in_t():
 
 
 def test_a_large_diagonal_stays_visible(tmp_path):
-    figure = cg.plot_elimination(cg.factor(np.eye(130, dtype=bool)))
+    figure = cg.plot_elimination(cg.factor(np.eye(130), field="GF(7)", strategy="row"))
     assert patterns(figure) == [np.eye(65).tolist()]
     figure.savefig(tmp_path / "figure.png")
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
