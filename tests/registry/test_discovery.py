@@ -123,7 +123,7 @@ def test_a_raising_refusal_harms_no_other_strategy(install):
     faulty = "return [strategy('faulty', priority=99, refusal=lambda self, group: 1 / 0)]"
     install("faulty", hook("classgroups_strategies", faulty))
     assert_ours_work()
-    assert "faulty" not in registry().serving(cg.group("symplectic", 2))
+    assert "faulty" not in cg.strategies(cg.group("symplectic", 2))
     with pytest.raises(cg.UnsupportedError, match="ZeroDivisionError.*Use 'lu'"):
         cg.factor(MEMBER, strategy="faulty")
 

@@ -112,7 +112,9 @@ def lenient(self, matrix):
     ("attributes", "rule"),
     [
         (
-            with_wrong_e(lambda g, i, j: [RowOperation(i, j), RowOperation(g.pairs + j, g.pairs + i)]),
+            with_wrong_e(
+                lambda g, i, j: [RowOperation(i, j), RowOperation(g.pairs + j, g.pairs + i)]
+            ),
             r"generators_are_members.*Sp\(4, GF\(3\)\).*generator = E\[0,1\]",
         ),
         (
