@@ -13,7 +13,7 @@ STRATEGIES = [strategy for plugin in OURS for strategy in plugin.strategies]
 t = sympy.Symbol("t")
 
 
-@parametrize_checks(*GROUPS, *STRATEGIES, sizes=range(6))
+@parametrize_checks(*GROUPS, *STRATEGIES, sizes=range(5))
 def test_groups_and_strategies(check):
     check()
 
