@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from classgroups import Word
-from classgroups.toolkit import Array, Element, FormGroup, Letters
+from classgroups import Field, Word
+from classgroups.toolkit import Array, Element, FormGroup, Letters, column_sizes
 
 from .group import E, F, H
 from .st_panel import Panel, close_step, open_step, panel_rows, pull_back, subtract, write_step
 
 PANEL_STEPS = 16
 _ENTRIES_AT_ONCE = 1 << 18  # of a product, so that it is subtracted while it is in the cache
+_HARMLESS_BITS = 4  # by which the rows of a pair may differ in size
+_MOST_BITS = 100  # of a bias, so that it stays far from overflow
 _PADDING = 8  # without it, all of a column can fall into the same few lines of the cache
 
 
@@ -25,7 +27,8 @@ class BlockedReducer:
         for pairwise, standard in _blocks(self.matrix[:, :size], matrix):
             pairwise[...] = standard
         width = min(2 * PANEL_STEPS * (1 + size // 1536), size)
-        self.panel = Panel(field.zeros((width, size)), field.zeros(size), field.zeros((3, size)))
+        arrays = field.zeros((width, size)), field.zeros(size), field.zeros((3, size))
+        self.panel = Panel(*arrays, _biases(field, matrix))
         self.start = 0  # the first delayed step
         self.moves: list[tuple[int, int, int, Element]] = []
         self.skipped: list[int] = []
@@ -90,6 +93,21 @@ class BlockedReducer:
         for row in range(bottom, len(matrix), height):
             change = field.matmul(vectors[:, row : row + height].T, multiples)
             subtract(field, matrix, row, first, np.ascontiguousarray(change))
+
+
+def _biases(field: Field, matrix: Array) -> Array:
+    """Have pivots chosen as if a diagonal symplectic matrix had made x_i and y_i equally large.
+
+    A large row adds little to the pairings if its partner is small, and is then a poor pivot.
+    """
+    if field.is_exact or not matrix.size:
+        return np.ones(len(matrix))
+    sizes = column_sizes(field, matrix)
+    if np.ptp(np.log2(sizes)) > _HARMLESS_BITS:  # a large column would speak for all
+        matrix = field.mul(matrix, field.array(1 / sizes))
+    x, y = np.split(np.log2(column_sizes(field, matrix.T)), 2)
+    exponents = np.where(abs(y - x) > _HARMLESS_BITS, (y - x) / 2, 0).clip(-_MOST_BITS, _MOST_BITS)
+    return np.column_stack([2.0**exponents, 0.5**exponents]).ravel()
 
 
 def _blocks(pairwise: Array, standard: Array) -> list[tuple[Array, Array]]:

@@ -31,11 +31,13 @@ class Panel(NamedTuple):
         vectors: a and b of each delayed step, with zeros up to the step's own pair.
         scalars: h and f of all steps.
         columns: The two columns of the current step, up to date, and room for a third.
+        biases: The factor by which an entry of each row counts as a pivot.
     """
 
     vectors: Array
     scalars: Array
     columns: Array
+    biases: Array
 
 
 @kernel(inline=True)
@@ -48,8 +50,10 @@ def _pairing(field: Any, v: Array, w: Array) -> Any:
 
 
 @kernel(allocates=False)
-def _fetch(field: Any, matrix: Array, panel: Any, start: int, j: int, column: int, w: Array) -> int:
-    """Put a column into w, as it is before step j. Return the row of its best live entry."""
+def _fetch(
+    field: Any, matrix: Array, panel: Any, start: int, j: int, column: int, w: Array
+) -> None:
+    """Put a column into w, as it is before step j."""
     for row in range(2 * start, len(matrix)):
         w[row] = matrix[row, column]
     for x in range(2 * start, 2 * j, 2):
@@ -61,10 +65,15 @@ def _fetch(field: Any, matrix: Array, panel: Any, start: int, j: int, column: in
         moved = field.sub(w[x], field.mul(panel.scalars[x + 1], y))
         w[x] = field.add(moved, _pairing(field, rest, b))
         field.axpy(rest, field.neg(y), b)
+
+
+@kernel(inline=True)
+def _heaviest(field: Any, panel: Any, w: Array, j: int, biased: bool) -> int:
     best, heaviest = 2 * j, 0.0
     for row in range(2 * j, len(w)):
-        if field.weight(w[row]) > heaviest:
-            best, heaviest = row, field.weight(w[row])
+        weight = field.weight(w[row]) * (panel.biases[row] if biased else 1.0)
+        if weight > heaviest:
+            best, heaviest = row, weight
     return best
 
 
@@ -89,12 +98,17 @@ def _bring(field: Any, rows: Array, x: int, best: int) -> None:
 def open_step(field: Any, matrix: Array, panel: Any, start: int, j: int) -> int:
     """Find a and h, and apply them to column 2j + 1. Return the row that was brought to x_j."""
     x, a, u, v = 2 * j, panel.vectors[2 * (j - start)], panel.columns[0], panel.columns[1]
-    best = _fetch(field, matrix, panel, start, j, x, u)
+    _fetch(field, matrix, panel, start, j, x, u)
     _fetch(field, matrix, panel, start, j, x + 1, v)
+    best = _heaviest(field, panel, u, j, True)
     if best != x:
         _bring(field, matrix, x, best)
         _bring(field, panel.vectors.T, x, best)
         _bring(field, panel.columns.T, x, best)
+        biases, partner = panel.biases, best ^ 1
+        moved = biases[best], biases[partner], biases[x], biases[x + 1]
+        biases[best], biases[partner] = moved[2:]
+        biases[x], biases[x + 1] = moved[:2]
     factor = field.zero if field.is_zero(u[x]) else field.div(field.one, u[x])
     for row in range(len(a)):
         a[row] = field.mul(u[row], factor) if row > x + 1 else field.zero
@@ -152,7 +166,8 @@ def pull_back(
 ) -> None:
     """Find the row that gives a column's live pairings when it multiplies the stale matrix."""
     w = panel.columns[2]
-    best = _fetch(field, matrix, panel, start, j, column, w)
+    _fetch(field, matrix, panel, start, j, column, w)
+    best = _heaviest(field, panel, w, j, False)
     if field.is_zero(w[best]):
         w[best] = field.one
     factor = field.div(field.one, w[best])

@@ -36,7 +36,7 @@ class Reducer(Protocol):
     matrix: Array
 
     def pairings(self, j: int, column: int, others: slice) -> Array:
-        """How a column, its best live entry scaled to 1, pairs with the `others`."""
+        """How a column, its largest live entry scaled to 1, pairs with the `others`."""
 
     def pivot(self, j: int) -> Element:
         """Return the y_j that column 2j + 1 has once column 2j is reduced."""
@@ -128,15 +128,14 @@ class _Columns:
         field, size = self.field, len(self.order)
         if field.is_exact or field.is_zero(pivot):
             return field.is_zero(pivot)
-        strength = field.weight(pivot) / self.sizes[2 * j + 1]
-        if strength > self.small:
+        if field.weight(pivot) > self.small * self.sizes[2 * j + 1]:
             return False
-        rivals = np.r_[[2 * earlier + 1 for earlier in skipped] + [2 * j + 1], 2 * j + 2 : size]
+        rivals = np.array([2 * step + 1 for step in (*skipped, j)] + [*range(2 * j + 2, size)])
         row = self.reducer.pairings(j, 2 * j, slice(rivals[0], size))[rivals - rivals[0]]
-        strongest = (weights(field, row) / self.sizes[rivals]).max()
+        strengths = weights(field, row) / self.sizes[rivals]
         # Noise builds up from step to step. After one skip, a needless second does little harm.
         noise = 1 if skipped else _ROUNDING * field.epsilon * size**0.5 * (1 + j) ** 2
-        return bool(strength < min(noise, field.epsilon**0.5) * strongest)
+        return bool(strengths[len(skipped)] < min(noise, field.epsilon**0.5) * strengths.max())
 
     def hint_at_singularity(self, reduced: Array) -> bool:
         """Whether the diagonal of T, whose product is the determinant, may stand for a zero."""

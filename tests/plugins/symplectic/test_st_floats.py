@@ -124,6 +124,13 @@ def test_ill_conditioned_and_badly_scaled_matrices_are_decomposed(size, strategy
         check(matrix, strategy, pivoting=True)
 
 
+def test_rows_of_unrelated_sizes(strategy):
+    rng = np.random.default_rng(1)
+    for size in [20, 50, 100] * 4:
+        matrix = 10 ** rng.uniform(0, 13, (size, 1)) * rng.normal(size=(size, size))
+        check(matrix, strategy, 1e-12 if strategy == "lu" else 1e-8, pivoting=True)
+
+
 def test_lost_digits_get_a_warning_even_without_growth(strategy):
     matrix = conditioned_symplectic(20, 1e13, np.random.default_rng(1))
     with pytest.warns(cg.AccuracyWarning, match="residual is about") as caught:
