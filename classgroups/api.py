@@ -15,7 +15,7 @@ from classgroups.core.stack import FactorizationStack, blaming
 from classgroups.core.strategy import EliminationStrategy
 from classgroups.core.tolerance import Tolerance
 from classgroups.fields import NUMPY, Array, Container, Field, as_field, take
-from classgroups.preparation import Prepared, make_group, prepare
+from classgroups.preparation import Prepared, given_form, make_group, prepare
 from classgroups.registry import registry
 
 _TOLERATED_LOSS = 100  # how far a silent residual may exceed a silent defect
@@ -70,11 +70,9 @@ def _field_and_container(field: Any, options: dict[str, Any]) -> tuple[Field, Co
         # A galois class is a kind of matrix as well as a field.
         is_array_class = isinstance(field, type) and issubclass(field, np.ndarray)
         return as_field(field), take(field([0])).container if is_array_class else None
-    for keyword in ("form", "quadratic_form"):
-        if keyword in options and not isinstance(options[keyword], str):
-            intake = take(options[keyword])
-            if intake.field.name != "QQ" or intake.container is not NUMPY:
-                return intake.field, intake.container
+    form = given_form(options)
+    if form is not None and (form.field.name != "QQ" or form.container is not NUMPY):
+        return form.field, form.container
     return as_field("RR"), None
 
 

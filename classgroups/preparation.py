@@ -13,7 +13,7 @@ from classgroups.core.errors import InvalidInputError, UnknownNameError
 from classgroups.core.group import Group
 from classgroups.core.limits import require_room
 from classgroups.core.tolerance import Tolerance
-from classgroups.fields import NUMPY, Array, Container, Field, as_field, take
+from classgroups.fields import NUMPY, Array, Container, Field, Intake, as_field, take
 from classgroups.registry import registry
 
 _LARGEST_REMEMBERED_MATRIX = 64 * 64
@@ -78,8 +78,10 @@ def prepare(
     if type(matrix) is not np.ndarray or matrix.size > _ALWAYS_FITS:
         _require_room_for(matrix)
     found, array, container, single_precision = take(matrix, field)
-    if field is None and (suited := kind.field_for(found)) is not found:
-        found, array, container, single_precision = take(matrix, suited)
+    if field is None:
+        suited = kind.field_for(_joint_field(found, options) if options else found)
+        if suited is not found:
+            found, array, container, single_precision = take(matrix, suited)
     shape = array.shape
     if shape == (0,):
         array, shape = array.reshape(0, 0), (0, 0)
@@ -92,6 +94,31 @@ def prepare(
         array = array.copy()
     made = given or make_group(kind, shape[-1], found, options)
     return Prepared(made, array, container, single_precision)
+
+
+def given_form(options: dict[str, Any]) -> Intake | None:
+    """The form, if it is given as a matrix that says more about the field than integers do."""
+    form = options.get("form", options.get("quadratic_form", ""))
+    if isinstance(form, str) or (type(form) is np.ndarray and form.dtype.kind in "biu"):
+        return None
+    try:
+        return take(form)
+    except InvalidInputError:  # the group reports it, and names the keyword
+        return None
+
+
+def _joint_field(found: Field, options: dict[str, Any]) -> Field:
+    """The field for a matrix over `found` together with its form."""
+    form = given_form(options)
+    if form is None or form.field == found or form.field.name == "QQ":
+        return found
+    if found.name == "QQ":
+        is_integral = form.field.name == "RR" and not (form.array % 1).any()
+        return found if is_integral else form.field
+    if (found.name, form.field.name) == ("RR", "CC"):
+        return form.field
+    both_sympy = all(each.is_exact and not each.characteristic for each in (found, form.field))
+    return as_field("symbolic") if both_sympy and found.is_field and form.field.is_field else found
 
 
 def _require_room_for(matrix: Any) -> None:

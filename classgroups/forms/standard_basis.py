@@ -38,6 +38,11 @@ def standard_basis(
         return basis, space.restricted(field.zeros((0, size)))
     identity = field.identity(size)
     found_x, found_y, kernel = _split(seen, identity[rest], half, search)
+    if start is None and len(kernel) == 1 and not field.is_exact:
+        # A length of ±1 is recognised again when a saved result is opened, despite rounding.
+        length = seen.pairing(kernel[0], kernel[0])
+        root = field.sqrt(length) if field.has_involution and not seen.hermitian else None
+        kernel = kernel / (root or field.sqrt(field.element(field.weight(length))))
     evident_y = field.mul(identity[ys], scales[:, None])
     rows = np.concatenate([identity[xs], found_x, evident_y, found_y, kernel])
     matrix = np.ascontiguousarray(rows.T if start is None else field.matmul(start, rows.T))

@@ -4,9 +4,11 @@ import itertools
 import pickle
 from collections import Counter
 
+import flint
 import numpy as np
 import oracles
 import pytest
+import sympy
 from oracles import arithmetic, block_form, image_of_form
 
 import classgroups as cg
@@ -158,3 +160,20 @@ def test_random_members_are_uniform(name, size, field, options):
     assert len(counts) == group.order()
     assert oracles.is_uniform(counts.values())
     assert all(map(group.contains, draws[:20]))
+
+
+def test_the_field_is_inferred_from_the_form_too():
+    a, b = sympy.symbols("a b")
+    shear, j = [[1, 2], [0, 1]], block_form(2)
+    assert cg.factor(shear, form=j * 1.0).group.field.name == "QQ"
+    assert cg.factor(shear, form=j * 0.1).group.field.name == "RR"
+    assert cg.factor(np.eye(2), form=j * 1j).group.field.name == "CC"
+    assert cg.factor(shear, form=flint.nmod_mat(j.tolist(), 7)).group.field.name == "GF(7)"
+    symbolic = sympy.Matrix([[1, b], [0, 1]])
+    assert cg.factor(symbolic, form=a * sympy.Matrix(j)).matrix() == symbolic
+
+
+@pytest.mark.parametrize("name", ["orthogonal", "unitary"])
+def test_a_dense_complex_form_is_rebuilt_bit_for_bit(name):
+    group, _ = random_form(name, "CC", 5, np.random.default_rng(3))
+    assert np.array_equal(pickle.loads(pickle.dumps(group)).random(seed=1), group.random(seed=1))
