@@ -8,6 +8,9 @@ from classgroups.fields.base import Array, Element
 from classgroups.fields.modular import float_product
 from classgroups.fields.native import NativeBits
 from classgroups.fields.residues import Residues
+from classgroups.jit import kernel
+
+_LARGEST_UNPACKED = 2**22  # multiplications; their sums are exact in float32
 
 
 class Bits(Residues):
@@ -47,8 +50,50 @@ class Bits(Residues):
     def matmul(self, a: Array, b: Array) -> Array:
         if a.size * b.shape[1] <= 4096:
             return np.asarray(a @ b & 1)  # wrapping around keeps the parity
-        sums = float_product(a, b, np.float32 if len(b) <= 2**24 else np.float64)
-        return self.array(sums.astype(np.int32))
+        if a.size * b.shape[1] <= _LARGEST_UNPACKED:
+            return self.array(float_product(a, b, np.float32).astype(np.int32))
+        larger = a if a.size >= b.size else b
+        if abs(larger.strides[0]) < abs(larger.strides[1]):  # packing is quick along rows only
+            return np.ascontiguousarray(self.matmul(b.T, a.T).T)
+        right = packed_rows(b, 8).view(np.uint64)
+        product = np.zeros((len(a), right.shape[1]), np.uint64)
+        _four_russians(np.ascontiguousarray(packed_rows(a, 1).T), right, product)
+        return np.unpackbits(product.view(np.uint8), axis=1, count=b.shape[1], bitorder="little")
+
+
+def packed_rows(matrix: Array, multiple: int) -> Array:
+    """Eight entries to a byte, lowest bit first, in rows of a multiple of this many bytes."""
+    used = -(-matrix.shape[1] // 8)
+    packed = np.zeros((len(matrix), -(-used // multiple) * multiple), np.uint8)
+    packed[:, :used] = np.packbits(matrix, axis=1, bitorder="little")
+    return packed
+
+
+@kernel(interpret=False)
+def _four_russians(left_bytes: Array, right: Array, product: Array) -> None:
+    """Add to each row of the product the sums of eight rows that its bytes select."""
+    table = np.zeros((256, right.shape[1]), np.uint64)
+    for block in range(len(left_bytes)):
+        for bit in range(min(8, len(right) - 8 * block)):
+            extend_sums(table, bit, right[8 * block + bit], 0)
+        for row in range(len(product)):
+            xor_into(product[row], table[left_bytes[block, row]])
+
+
+@kernel(inline=True)
+def extend_sums(table: Array, bit: int, row: Array, first: int) -> None:
+    """Double a table of all sums of `bit` packed rows with one more, from word `first` on."""
+    for entry in range(1 << bit):
+        target, source = table[(1 << bit) + entry, first:], table[entry, first:]
+        for place in range(len(target)):
+            target[place] = source[place] ^ row[place]
+
+
+@kernel(inline=True)
+def xor_into(target: Array, source: Array) -> None:
+    """Add one packed row to another."""
+    for place in range(len(target)):
+        target[place] ^= source[place]
 
 
 GF2 = Bits()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from fractions import Fraction
 from typing import Any
 
@@ -26,6 +27,9 @@ class Rationals(ExactField):
     """
 
     name = "QQ"
+    # Kernels call these for single elements, where a Python frame would cost as much as the work.
+    add, sub, mul = map(staticmethod, (operator.add, operator.sub, operator.mul))
+    neg, is_zero = staticmethod(operator.neg), staticmethod(operator.not_)
 
     def element(self, value: Any) -> Element:
         return value if type(value) is fmpq else fmpq(*as_ratio(value))
@@ -44,6 +48,9 @@ class Rationals(ExactField):
             return None
         root = fmpq(a.numerator.isqrt(), a.denominator.isqrt())
         return root if root * root == a else None
+
+    def axpy(self, y: Array, a: Element, x: Array) -> None:
+        y += x * a
 
     def matmul(self, a: Array, b: Array) -> Array:
         if not (a.size and b.size):

@@ -30,14 +30,14 @@ if TYPE_CHECKING:
 def sample(group: FormGroup, rng: np.random.Generator) -> tuple[Word, Remainder]:
     """A random member of the group."""
     field, size, pairs = group.field, group.size, group.pairs
-    lower, upper = field.random(rng, (2, pairs, size))
+    lower, upper = factors = field.random(rng, (2, pairs, size))
     if not field.is_exact:  # triangular factors with entries of size 1 are nearly singular
-        small = field.element(0.5 / math.sqrt(max(size, 1)))
-        lower, upper = field.mul(lower, small), field.mul(upper, small)
+        factors *= field.element(0.5 / math.sqrt(max(size, 1)))
     rows, zeros = _pivot_order(group, random.Random(rng.bytes(32)))
     positions = np.argsort(rows)
     for step, passed_over in enumerate(zeros):
-        lower[step, positions[passed_over]] = field.zero
+        if passed_over:
+            lower[step, positions[passed_over]] = field.zero
     upper[np.arange(pairs), np.arange(pairs)] = _units(field, rng, pairs)
     middle, multiplier = _kernel_map(group, rng)
     return word_of(
@@ -55,9 +55,10 @@ def _pivot_order(group: FormGroup, rng: random.Random) -> tuple[Array, list[list
         uniform = group.field.order is None
         rank = rng.randrange(2 * live) if uniform else _first_nonzero(group, live, rng)
         position = step + rank if rank < live else size - 1 - step - (rank - live)
-        before = rows[step:position] if rank < live else rows[step : size - pairs]
-        after = rows[position + 1 : size - step] if rank >= live else []
-        zeros.append([] if uniform else before + after)
+        if uniform or rank < live:
+            zeros.append([] if uniform else rows[step:position])
+        else:
+            zeros.append(rows[step : size - pairs] + rows[position + 1 : size - step])
         rows[step], rows[position] = rows[position], rows[step]
         if position != size - 1 - step:
             rows[-1 - step], rows[-1 - position] = rows[-1 - position], rows[-1 - step]

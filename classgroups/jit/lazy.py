@@ -55,7 +55,10 @@ class Kernel:
     def _stays_in_python(self, first: Any, rest: tuple[Any, ...]) -> bool:
         if forced := _forced.get():
             return self._interpret and forced == "interpreted"
-        return _largest_array((first, *rest)) <= _LARGEST_INTERPRETED_ARRAY
+        if _largest_array((first, *rest)) <= _LARGEST_INTERPRETED_ARRAY:
+            return True
+        self._budget -= _INTERPRETED_SECONDS / _INTERPRETED_CALLS
+        return False
 
     def callees(self) -> dict[str, Kernel]:
         """The kernels that this one names."""

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from classgroups.core.progress import progress_steps
 from classgroups.fields import Array
+from classgroups.fields.binary import extend_sums, packed_rows, xor_into
 from classgroups.jit import kernel
 from classgroups.linalg.paired_lu import PairedLU, bring, coordinates, no_pivot
 
@@ -15,8 +14,7 @@ from classgroups.linalg.paired_lu import PairedLU, bring, coordinates, no_pivot
 def packed_lu(matrix: Array, pairs: int) -> PairedLU:
     """Factor a matrix of zeros and ones. Its rows and columns are never moved."""
     size = len(matrix)
-    packed = np.zeros((size, -(-size // 512) * 64), np.uint8)  # whole cache lines
-    packed[:, : -(-size // 8)] = np.packbits(matrix, axis=1, bitorder="little")
+    packed = packed_rows(matrix, 64)  # whole cache lines
     rows, columns = coordinates(size, pairs), coordinates(size, pairs)
     multipliers = np.zeros((-(-pairs // 8), size), np.uint8)
     table = np.zeros((256, packed.shape[1] // 8), np.uint64)
@@ -58,24 +56,11 @@ def _eight_steps(
             below[place] ^= (below[place] >> bit & 1) * later_bits
     words, first = packed.view(np.uint64), start // 512 * 8
     for step in range(start, stop):
-        filled, pivot_row = 1 << (step - start), words[rows[step], first:]
-        _add(pivot_row, table[panel[step] & (filled - 1), first:])
-        for entry in range(filled):
-            _sum(table[filled + entry, first:], table[entry, first:], pivot_row)
+        bit, pivot_row = step - start, words[rows[step], first:]
+        xor_into(pivot_row, table[panel[step] & ((1 << bit) - 1), first:])
+        extend_sums(table, bit, pivot_row, first)
     for position in range(start, size - start):
         multipliers[rows[position]] = panel[position]
         if stop <= position < size - stop:
-            _add(words[rows[position], first:], table[panel[position], first:])
+            xor_into(words[rows[position], first:], table[panel[position], first:])
     return stop
-
-
-@kernel(inline=True)
-def _add(target: Any, source: Any) -> None:
-    for place in range(len(target)):
-        target[place] ^= source[place]
-
-
-@kernel(inline=True)
-def _sum(target: Any, first: Any, second: Any) -> None:
-    for place in range(len(target)):
-        target[place] = first[place] ^ second[place]

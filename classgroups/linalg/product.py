@@ -27,6 +27,7 @@ BLOCKED_FROM = 96
 _WIDTH = 48  # sources in a run, and sinks
 _PATIENCE = 3  # short runs after which one end of the word is left to `replay`
 _NONE = -1
+_SOURCE, _SINK, _WRITTEN = range(3)
 
 
 class _Run(NamedTuple):
@@ -34,8 +35,7 @@ class _Run(NamedTuple):
 
     columns: Array
     rows: Array
-    source_slot: Array
-    sink_slot: Array
+    roles: Array  # for each row: its slot as a source, as a sink, and whether it was written
     sources: Array
     sinks: Array
 
@@ -44,7 +44,7 @@ def word_matrix(field: Field, table: OperationTable, letters: Letters, size: int
     """The product of the letters."""
     left = right = length = len(letters.codes)
     if field.native is not None and size >= BLOCKED_FROM and length >= 16 * size:
-        matrix, left, right = _grow(field, table, letters, field.identity(size))
+        matrix, left, right = _grow(field, table, letters, size)
     # Other words go from right to left. Their middle part alone can be far worse conditioned.
     if 4 * (right - left) <= 3 * length:
         matrix, left, right = field.identity(size), length, length
@@ -57,11 +57,12 @@ def word_matrix(field: Field, table: OperationTable, letters: Letters, size: int
 
 
 def _grow(
-    field: Field, table: OperationTable, letters: Letters, matrix: Array
+    field: Field, table: OperationTable, letters: Letters, size: int
 ) -> tuple[Array, int, int]:
     """Return the product of `letters[left:right]`, with `left` and `right`."""
-    size, length = len(matrix), len(letters.codes)
-    labels = np.full(size, _NONE)
+    length, labels = len(letters.codes), np.full(size, _NONE, np.int32)
+    padded = field.zeros((size, size + 8))  # a power of two would make a column one cache set
+    np.fill_diagonal(padded, field.one)
     ends, patience, live = [length // 2] * 2, [_PATIENCE] * 2, 0
     while any(patience):
         # Keeping the two ends level keeps the live block small.
@@ -69,40 +70,68 @@ def _grow(
         run = _Run(
             field.zeros((size, _WIDTH)),
             field.zeros((_WIDTH, size)),
-            *np.full((2, size), _NONE),
+            np.full((size, 4), _NONE, np.int32),
             *np.zeros((2, _WIDTH), int),
         )
-        end, live, sources, sinks = _collect(
+        end, grown, sources, sinks = _collect(
             field, table, letters, ends[side], bool(side), labels, live, run
         )
-        _multiply(field, matrix[:live, :live], run, sources, sinks, bool(side))
-        if abs(end - ends[side]) * 32 <= live * (sources + sinks):
+        _multiply(field, padded, live, grown, run, sources, sinks, bool(side))
+        if abs(end - ends[side]) * 32 <= grown * (sources + sinks):
             patience[side] -= 1
-        ends[side] = end
+        ends[side], live = end, grown
     labels[labels == _NONE] = np.arange(live, size)
-    return matrix[labels].take(labels, axis=1), ends[0], ends[1]
+    matrix = np.empty((size, size), field.dtype)
+    _gather(padded, labels, matrix)
+    return matrix, ends[0], ends[1]
 
 
 def _multiply(
-    field: Field, block: Array, run: _Run, sources: int, sinks: int, transposed: bool
+    field: Field,
+    padded: Array,
+    old: int,
+    live: int,
+    run: _Run,
+    sources: int,
+    sinks: int,
+    transposed: bool,
 ) -> None:
-    columns, rows = run.columns[: len(block), :sources], run.rows[:sinks, : len(block)]
+    """Apply a run. Past the first `old` rows and columns, the matrix is still the identity."""
+    block = padded[:live, :live].T if transposed else padded[:live, :live]
     read, written = run.sources[:sources], run.sinks[:sinks]
-    if transposed:
-        gained = field.matmul(block, rows.T)
-        _add(field, block, field.matmul(block.take(read, axis=1), columns.T))
-        block[:, written] = field.add(block.take(written, axis=1), gained)
-    else:
-        gained = field.matmul(rows, block)
-        _add(field, block, field.matmul(columns, block[read]))
-        block[written] = field.add(block[written], gained)
+    columns, rows, is_old = run.columns[:live, :sources], run.rows[:sinks, :live], read < old
+    gained = np.hstack([field.matmul(rows[:, :old], block[:old, :old]), rows[:, old:]])
+    if is_old.any():
+        pair = columns[:, is_old], block[read[is_old], :old]
+        _add(
+            field, padded, field.matmul(*([each.T for each in pair[::-1]] if transposed else pair))
+        )
+    _add_lines(field, padded, read[~is_old], columns[:, ~is_old].T.copy(), not transposed)
+    _add_lines(field, padded, written, np.ascontiguousarray(gained), transposed)
 
 
 @kernel(interpret=False, allocates=False)
-def _add(field: Any, block: Array, gained: Array) -> None:
-    for row in range(len(block)):
-        for column in range(len(block)):
-            block[row, column] = field.add(block[row, column], gained[row, column])
+def _add(field: Any, matrix: Array, gained: Array) -> None:
+    for row in range(len(gained)):
+        target, source = matrix[row], gained[row]
+        for column in range(len(source)):
+            target[column] = field.add(target[column], source[column])
+
+
+@kernel(interpret=False, allocates=False)
+def _add_lines(field: Any, matrix: Array, places: Array, lines: Array, as_columns: bool) -> None:
+    for entry in range(lines.shape[1]):
+        for line in range(len(places)):
+            row, column = (entry, places[line]) if as_columns else (places[line], entry)
+            matrix[row, column] = field.add(matrix[row, column], lines[line, entry])
+
+
+@kernel(interpret=False, allocates=False)
+def _gather(padded: Array, labels: Array, matrix: Array) -> None:
+    for row in range(len(matrix)):
+        source = padded[labels[row]]
+        for column in range(len(matrix)):
+            matrix[row, column] = source[labels[column]]
 
 
 @kernel(interpret=False, allocates=False)
@@ -137,16 +166,18 @@ def _collect(
             if labels[read] == _NONE:
                 labels[read], live = live, live + 1
             target, source = labels[written], labels[read]
-            from_sink = run.sink_slot[source] != _NONE
-            if run.sink_slot[target] == _NONE and (from_sink or run.source_slot[source] == _NONE):
+            from_sink = run.roles[source, _SINK] != _NONE
+            if run.roles[target, _SINK] == _NONE and (
+                from_sink or run.roles[source, _SOURCE] == _NONE
+            ):
                 ahead = min(max(place + step, 0), len(codes) - 1)
                 later = operation_rows(
                     table, operation, indices[ahead, 0], indices[ahead, 1], transposed
                 )
                 if from_sink or later[0] == written:
-                    run.sink_slot[target], run.sinks[sinks], sinks = sinks, target, sinks + 1
+                    run.roles[target, _SINK], run.sinks[sinks], sinks = sinks, target, sinks + 1
                 else:
-                    run.source_slot[source], run.sources[sources] = sources, source
+                    run.roles[source, _SOURCE], run.sources[sources] = sources, source
                     sources += 1
             _record(field, run, target, source, multiple, live)
         place += step
@@ -163,12 +194,14 @@ def _exchanges(table: Any, first: int, stop: int) -> bool:
 
 @kernel(inline=True)
 def _record(field: Any, run: Any, target: int, source: int, multiple: Any, live: int) -> None:
-    field.axpy(run.columns[target], multiple, run.columns[source])
-    sink = run.sink_slot[target]
+    run.roles[target, _WRITTEN] = 1
+    if run.roles[source, _WRITTEN] != _NONE:
+        field.axpy(run.columns[target], multiple, run.columns[source])
+    sink = run.roles[target, _SINK]
     if sink == _NONE:
-        slot = run.source_slot[source]
+        slot = run.roles[source, _SOURCE]
         run.columns[target, slot] = field.add(run.columns[target, slot], multiple)
         return
-    if run.sink_slot[source] != _NONE:
-        field.axpy(run.rows[sink, :live], multiple, run.rows[run.sink_slot[source], :live])
+    if run.roles[source, _SINK] != _NONE:
+        field.axpy(run.rows[sink, :live], multiple, run.rows[run.roles[source, _SINK], :live])
     run.rows[sink, source] = field.add(run.rows[sink, source], multiple)
