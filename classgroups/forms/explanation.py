@@ -51,7 +51,9 @@ def alternatives(group: FormGroup, matrix: Array, tolerance: Tolerance) -> Itera
     field, options = group.field, group.options()
     plain = {"action": group.action, "similitudes": group.similitudes}
     other_action = "rows" if group.action == "columns" else "columns"
-    names = [name for name in group.named_forms if not np.array_equal(name, options.get("form", ()))]
+    names = [
+        name for name in group.named_forms if not np.array_equal(name, options.get("form", ()))
+    ]
     trials = {f"form={name!r}": {**plain, "form": name} for name in names}
     trials[f"action={other_action!r}"] = {**options, "action": other_action}
     trials["similitudes=True"] = {**options, "similitudes": True}

@@ -41,6 +41,13 @@ class Frame(NamedTuple):
     gram: Array
     square: Array
 
+    def gram_entries(self, field: Field) -> tuple[Array, Array, Array]:
+        """The row, the column and the value of each entry of G that can be non-zero."""
+        pairs, ones = self.pairs, field.add(field.zeros(self.pairs), field.one)
+        columns = np.r_[pairs : 2 * pairs, :pairs, 2 * pairs + self.partner]
+        entries = np.concatenate([ones, field.mul(ones, self.sign), self.gram])
+        return np.arange(len(columns)), columns, entries
+
     def times_gram(self, field: Field, matrix: Array) -> Array:
         """The product G @ matrix."""
         pairs = self.pairs

@@ -10,7 +10,7 @@ import numpy as np
 from classgroups.core.factorization import probed_residual
 from classgroups.core.remainder import Remainder
 from classgroups.core.word import Word
-from classgroups.fields import Array, Element
+from classgroups.fields import Array, Element, Field
 from classgroups.forms.group import FormGroup
 from classgroups.forms.read_off import Scratch, longest_word, read_off
 from classgroups.forms.small_lu import LARGEST_SMALL, factor_small, factor_small_stack
@@ -38,15 +38,10 @@ class PairedLUStrategy(FormStrategy):
         if size <= LARGEST_SMALL and field.native is not None:
             return factor_small(group, matrix)
         multiplier = group.multiplier_of(matrix)
-        if field.order == 2 and field.native is not None:
-            return word_of(group, packed_lu(matrix, group.pairs), multiplier)
-        if not field.weighs_pivots and size > _LARGEST_UNBLOCKED_EXACT:
-            return word_of(group, blocked_lu(field, matrix, group.pairs), multiplier)
-        if field.native is not None and size > _LARGEST_UNBLOCKED_FLOAT:
-            result = _with_row_pivots(group, matrix, multiplier)
-            if result is not None:
-                return result
-        return word_of(group, unblocked_lu(field, matrix, group.pairs), multiplier)
+        if field.is_exact or field.native is None or size <= _LARGEST_UNBLOCKED_FLOAT:
+            return word_of(group, _paired_lu(field, matrix, group.pairs), multiplier)
+        result = _with_row_pivots(group, matrix, multiplier)
+        return result or word_of(group, unblocked_lu(field, matrix, group.pairs), multiplier)
 
     def eliminate_stack(
         self, group: FormGroup, stack: Array
@@ -54,6 +49,19 @@ class PairedLUStrategy(FormStrategy):
         if group.size <= LARGEST_SMALL and group.field.native is not None:
             return factor_small_stack(group, stack)
         return super().eliminate_stack(group, stack)
+
+
+def _paired_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
+    """Choose among the methods whose result needs no check."""
+    if field.weighs_pivots or len(matrix) <= _LARGEST_UNBLOCKED_EXACT:
+        return unblocked_lu(field, matrix, pairs)
+    if field.order == 2 and field.native is not None:
+        return packed_lu(matrix, pairs)
+    if field.name == "QQ":
+        from classgroups.linalg.fraction_free_lu import fraction_free_lu
+
+        return fraction_free_lu(field, matrix, pairs) or blocked_lu(field, matrix, pairs)
+    return blocked_lu(field, matrix, pairs)
 
 
 def word_of(group: FormGroup, lu: PairedLU, multiplier: Element) -> tuple[Word, Remainder]:

@@ -19,11 +19,18 @@ _FLOAT_MISS_RATE = 2.0**-16
 _MOST_FLOAT_PROBES = 6
 
 
-def errors(field: Field, frame: Frame, matrix: Array, multiplier: Element) -> Array:
-    """M^H G M - multiplier G."""
-    wanted = frame.times_gram(field, field.identity(len(matrix)))
-    difference: Array = field.sub(_image(field, frame, matrix), field.mul(wanted, multiplier))
-    return difference
+def errors(
+    field: Field, frame: Frame, matrix: Array, multiplier: Element, units: Array | None = None
+) -> Array:
+    """M^H G M - multiplier G, with rows and columns multiplied by the real `units`, if any."""
+    rows, columns, entries = frame.gram_entries(field)
+    wanted = field.mul(entries, multiplier)
+    if units is not None:
+        matrix = field.mul(matrix, units)
+        wanted = field.mul(field.mul(wanted, units[rows]), units[columns])
+    image = field.matmul(frame.adjoint(field, matrix), frame.times_gram(field, matrix))
+    image[rows, columns] = field.sub(image[rows, columns], wanted)
+    return image
 
 
 def square_errors(field: Field, frame: Frame, matrix: Array, multiplier: Element) -> Array:
@@ -45,7 +52,7 @@ def float_defect(
         lengths = norm(field, columns, axis=0)
         units = np.ldexp(1.0, -np.frexp(lengths)[1].clip(-1000, 1000))  # exact, and ends overflow
         with np.errstate(all="ignore"):
-            scaled = _scaled_errors(field, form, columns, multiplier, field.array(units))
+            scaled = errors(field, form, columns, multiplier, field.array(units))
             error = weights(field, scaled)
             if form is frame:
                 largest = (error / units / units[:, None]).max(initial=0.0)
@@ -54,19 +61,6 @@ def float_defect(
                 error = np.maximum(error - noise * np.add.outer(1 / lengths, 1 / lengths), 0)
         defect = max(defect, np.nan_to_num(error, nan=np.inf, posinf=np.inf).max(initial=0.0))
     return float(defect), float(largest)
-
-
-def _scaled_errors(
-    field: Field, frame: Frame, matrix: Array, multiplier: Element, units: Array
-) -> Array:
-    wanted = field.mul(frame.times_gram(field, field.identity(len(matrix))), multiplier)
-    wanted = field.mul(field.mul(wanted, units), units[:, None])
-    difference: Array = field.sub(_image(field, frame, field.mul(matrix, units)), wanted)
-    return difference
-
-
-def _image(field: Field, frame: Frame, matrix: Array) -> Array:
-    return field.matmul(frame.adjoint(field, matrix), frame.times_gram(field, matrix))
 
 
 def surely_isometries(field: Field, frame: Frame, stack: Array, bound: float) -> Array:

@@ -14,7 +14,14 @@ from classgroups.core.progress import progress_steps
 from classgroups.fields import Array, Field
 from classgroups.jit import kernel
 from classgroups.linalg.dense import scale
-from classgroups.linalg.paired_lu import PairedLU, bring, coordinates, find_pivot, no_pivot
+from classgroups.linalg.paired_lu import (
+    PairedLU,
+    bring,
+    coordinates,
+    find_pivot,
+    finish_middle,
+    no_pivot,
+)
 
 
 def blocked_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
@@ -33,9 +40,7 @@ def blocked_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
             raise no_pivot(step)
         known = field.matmul(lower[:start, start:stop].T, upper[:start, stop:end])
         _pivot_rows(field, matrix, known, lu, start, stop)
-    unpaired = slice(pairs, size - pairs)
-    known = field.matmul(lower[:, unpaired].T, upper[:, unpaired])
-    lu.middle[:] = field.sub(matrix[2 * pairs :, 2 * pairs :], known)
+    finish_middle(field, matrix, lu)
     return lu
 
 

@@ -60,6 +60,14 @@ def no_pivot(step: int) -> Exception:
     return NotInGroupError(f"no pivot is left at step {step}: the matrix is singular, or nearly so")
 
 
+def finish_middle(field: Field, matrix: Array, lu: PairedLU) -> None:
+    """Compute the unpaired block from finished factors."""
+    pairs = len(lu.lower)
+    unpaired = slice(pairs, len(matrix) - pairs)
+    known = field.matmul(lu.lower[:, unpaired].T, lu.upper[:, unpaired])
+    lu.middle[:] = field.sub(matrix[2 * pairs :, 2 * pairs :], known)
+
+
 def unblocked_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
     """Factor step by step, pivoting over columns too where the field weighs pivots."""
     lu = PairedLU.empty(field, len(matrix), pairs)

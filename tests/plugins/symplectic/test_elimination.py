@@ -232,3 +232,12 @@ def test_twenty_thousand_draws_cover_sp42_evenly():
     counts = Counter(group.random(rng).tobytes() for _ in range(20_000))
     assert len(counts) == 720
     assert oracles.is_uniform(counts.values())
+
+
+@pytest.mark.parametrize("scale", [1, Fraction(2, 3), 2**31 - 1, Fraction(1, 10**30)])
+@pytest.mark.parametrize("count", [3, 40])
+def test_rational_matrices_that_need_pivots_or_hide_them_modulo_a_prime(scale, count):
+    ring, rng = arithmetic("QQ"), np.random.default_rng(count)
+    matrix = block_form(20) @ oracles.transvection_product(ring, 20, rng, count)
+    matrix = matrix * np.repeat([scale, 1 / Fraction(scale)], 10)
+    assert np.array_equal(paper_product(ring, cg.factor(matrix)), matrix)
