@@ -5,11 +5,11 @@ from functools import partial
 
 import flint
 import numpy as np
-from benchmarks.harness import Comparison
 from scipy.linalg import expm
 
 import classgroups as cg
 import classgroups_symplectic as sp
+from benchmarks.harness import Comparison
 
 SIZE = 512
 

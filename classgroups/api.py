@@ -52,8 +52,8 @@ def group(name: str, size: int, field: Any = None, **options: Any) -> Group:
         ```
     """
     kind = registry().group(name)
-    if isinstance(size, bool) or not hasattr(size, "__index__") or size < 0:
-        raise InvalidInputError(f"size must be an integer that is 0 or more, not {size!r}")
+    if isinstance(size, bool) or not hasattr(size, "__index__"):
+        raise InvalidInputError(f"size must be an integer, not {size!r}")
     options = {keyword: value for keyword, value in options.items() if value is not None}
     chosen, container = _field_and_container(field, options)
     return make_group(
@@ -130,7 +130,7 @@ def factor(
     if group.field.is_exact:
         return Factorization(word, remainder, None, container, chosen.name)
     result = Factorization(word, remainder, array.copy(), container, chosen.name)
-    trusted = is_plain and chosen.is_stable and not complete
+    trusted = is_plain and chosen.is_stable and group.basis.is_isometric and not complete
     if not trusted and (doubt := _doubt(result, array, defect, tolerance)):
         warn_accuracy(doubt)
     return result
@@ -141,32 +141,34 @@ def _factor_stack(
 ) -> FactorizationStack:
     group, stack, container, _ = prepared
     unclear = np.flatnonzero(~group.surely_members(stack, tolerance.silent))
-    inexact = unclear[group.surely_members(stack[unclear], tolerance.largest)]
-    defects = {}
-    for index in np.union1d(np.setdiff1d(unclear, inexact), inexact[:1]).tolist():
+    for index in unclear[~group.surely_members(stack[unclear], tolerance.largest)].tolist():
         with blaming(index):
-            defects[index] = group.check(stack[index], tolerance)
+            group.check(stack[index], tolerance)
     member = strategy.eliminate_stack(group, group.basis.to_standard(stack))
     if complete:
         member = [group.completed(*member(index)) for index in range(len(stack))].__getitem__
     if group.field.is_exact:
         return FactorizationStack(group, len(stack), member, None, container, strategy.name)
     results = FactorizationStack(group, len(stack), member, stack.copy(), container, strategy.name)
-    doubts = dict.fromkeys(inexact.tolist(), "")
-    for index in defects if strategy.is_stable and not complete else range(len(stack)):
+    trusted = strategy.is_stable and group.basis.is_isometric and not complete
+    suspects = unclear.tolist() if trusted else range(len(stack))
+    measured = set(unclear.tolist())
+    for place, index in enumerate(suspects):
         with blaming(index):
-            if doubt := _doubt(results[index], stack[index], defects.get(index, 0.0), tolerance):
-                doubts[index] = doubt
-    if first := min(((index, text) for index, text in doubts.items() if text), default=None):
-        others = f"; {len(doubts) - 1} more are inaccurate too" if len(doubts) > 1 else ""
-        warn_accuracy(f"matrix {first[0]} of the stack: {first[1]}{others}")
+            defect = group.deviation(stack[index]).defect if index in measured else 0.0
+            doubt = _doubt(results[index], stack[index], defect, tolerance)
+        if doubt:
+            later = len(suspects) - place - 1
+            others = f"; up to {later} later ones may be inaccurate too" if later else ""
+            warn_accuracy(f"matrix {index} of the stack: {doubt}{others}")
+            break
     return results
 
 
 def _doubt(result: Factorization, matrix: Array, defect: float, tolerance: Tolerance) -> str:
     """Try a result over floats, and return the text of a warning if it deserves one."""
     group = result.group
-    estimate = probed_residual(result.word, result._remainder, group.basis.to_standard(matrix))
+    estimate = probed_residual(result.word, result._remainder, matrix, group.basis)
     if not math.isfinite(estimate):
         raise InvalidInputError("the factors overflow: the entries differ too much in size")
     if defect > tolerance.silent:

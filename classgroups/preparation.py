@@ -180,7 +180,7 @@ def _construct(
         if not np.array_equal(options[name], _NEUTRAL.get(name, ())):
             raise UnknownNameError.among(f"keyword for the {kind.name} group:", name, known)
     group = kind(size, field, **{name: options[name] for name in options.keys() & known})
-    group._container = box or NUMPY
+    group._container, group._is_shared = box or NUMPY, True
     return group
 
 

@@ -122,9 +122,16 @@ def test_a_stack_longer_than_one_call():
 def test_a_stack_warns_once():
     stack = np.array([np.eye(2)] * 6)
     stack[[2, 4, 5], 0, 0] += 1e-6
-    with pytest.warns(cg.AccuracyWarning, match="matrix 2 of the stack.*2 more") as caught:
+    with pytest.warns(cg.AccuracyWarning, match="matrix 2 of the stack.*up to 2 later") as caught:
         cg.factor(stack)
     assert len(caught) == 1
+
+
+def test_a_stack_warns_about_an_inaccurate_member_behind_an_ill_conditioned_one():
+    cosh, sinh = np.cosh(10), np.sinh(10)
+    stack = np.array([[[cosh, sinh], [sinh, cosh]], [[1 + 1e-6, 0], [0, 1]]])
+    with pytest.warns(cg.AccuracyWarning, match="matrix 1 of the stack"):
+        cg.factor(stack, "orthogonal", form=np.diag([-1, 1]))
 
 
 def test_threads():
@@ -159,3 +166,8 @@ def test_a_tiny_input_loads_no_heavy_library():
         "print({'scipy', 'sympy', 'numba', 'flint', 'stim', 'qiskit'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_group_cannot_be_changed():
+    with pytest.raises(AttributeError, match="size"):
+        cg.factor(np.eye(2)).group.size = 5

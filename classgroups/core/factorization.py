@@ -13,7 +13,10 @@ from classgroups.core.remainder import Remainder
 from classgroups.core.result import Result
 from classgroups.core.word import Word
 from classgroups.fields import NUMPY, Array, Container, Intake, take
+from classgroups.linalg.basis import Basis
 from classgroups.linalg.dense import inverse, norm, reciprocals
+
+_STANDARD = Basis()
 
 
 class Factorization(Result):
@@ -147,15 +150,21 @@ class Factorization(Result):
         return rf"${display.word_latex(self._word)} \cdot {remainder}$"
 
 
-def probed_residual(word: Word, remainder: Remainder, matrix: Array) -> float:
-    """An estimate of the residual in the standard basis, from one vector, in time O(n^2)."""
+def probed_residual(
+    word: Word, remainder: Remainder, matrix: Array, basis: Basis = _STANDARD
+) -> float:
+    """An estimate of the residual from one vector, in time O(n^2)."""
     field, size = word.group.field, len(matrix)
     if not size:
         return 0.0
     probe = field.array(np.cos(np.arange(1.0, size + 1) ** 2)[:, None])
     with np.errstate(all="ignore"):
-        expected, rebuilt = field.matmul(matrix, probe), remainder.times(field, probe)
+        expected, rebuilt = (
+            field.matmul(matrix, probe),
+            remainder.times(field, basis.rows_to_standard(probe)),
+        )
         word.act(rebuilt)
+        rebuilt = basis.rows_from_standard(rebuilt)
         scale = max(norm(field, expected), norm(field, matrix[:: 1 + size // 16]) / 2)
         return float(norm(field, field.sub(rebuilt, expected)) / scale)
 

@@ -51,6 +51,7 @@ class Group(ABC):
     similitudes: bool = False
     hermitian: ClassVar[bool] = False
     _container: Container = NUMPY
+    _is_shared = False
 
     def __init__(self, size: int, field: Field) -> None:
         self.size = size
@@ -184,6 +185,11 @@ class Group(ABC):
             )
         raise NotInGroupError(" ".join([*sentences, *self.advice(matrix, tolerance)]))
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if self._is_shared and not name.startswith("_"):
+            raise AttributeError(f"{self} is shared, so its {name} cannot be changed")
+        super().__setattr__(name, value)
+
     def __contains__(self, matrix: Any) -> bool:
         return self.contains(matrix)
 
@@ -209,5 +215,5 @@ class Group(ABC):
 
 def _unpickle(kind: type[Group], size: int, field: Field, options: Any, box: Container) -> Group:
     group = kind(size, field, **options)
-    group._container = box
+    group._container, group._is_shared = box, True
     return group

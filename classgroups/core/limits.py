@@ -14,6 +14,8 @@ _ALWAYS_FITS = 2**27
 
 def require_room(size: int, itemsize: int, count: int = 1) -> None:
     """Raise unless `count` matrices of this size, their factors and their words fit in memory."""
+    if size < 0:
+        raise InvalidInputError(f"size must be 0 or more, not {size}")
     if size > LARGEST_SIZE:
         raise InvalidInputError(f"size {size} is past the limit of {LARGEST_SIZE}")
     needed = count * size * size * (3 * itemsize + 2)

@@ -125,6 +125,9 @@ class Word(Sequence[Generator]):
             raise InvalidInputError(f"{group} has no kind of generator with code {codes.max()}")
         limits = np.array([kind.index_limits(group) for kind in group.generators], np.uint16)
         doubtful = (indices >= limits[codes]).any(axis=1) | (indices[:, 0] == indices[:, 1])
+        # The core's own objections are to equal indices; a plugin's may be to anything.
+        owners = [kind.objection.__module__ for kind in group.generators]
+        doubtful |= np.array([not owner.startswith("classgroups.") for owner in owners])[codes]
         for place in np.flatnonzero(doubtful):
             i, j = indices[place].tolist()
             if reason := check_generator(group, codes[place], i, j, parameters[place]):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -28,8 +28,9 @@ class Rationals(ExactField):
 
     name = "QQ"
     # Kernels call these for single elements, where a Python frame would cost as much as the work.
-    add, sub, mul = map(staticmethod, (operator.add, operator.sub, operator.mul))
-    neg, is_zero = staticmethod(operator.neg), staticmethod(operator.not_)
+    if not TYPE_CHECKING:
+        add, sub, mul = map(staticmethod, (operator.add, operator.sub, operator.mul))
+        neg, is_zero = staticmethod(operator.neg), staticmethod(operator.not_)
 
     def element(self, value: Any) -> Element:
         return value if type(value) is fmpq else fmpq(*as_ratio(value))

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from classgroups.core.errors import UnsupportedError
 from classgroups.fields import Array, Element, Field
+from classgroups.forms.space import Space, half_of, imaginary_unit
 from classgroups.jit import kernel
 from classgroups.linalg.dense import reciprocals
 
@@ -41,12 +41,35 @@ class Frame(NamedTuple):
     gram: Array
     square: Array
 
-    def gram_entries(self, field: Field) -> tuple[Array, Array, Array]:
-        """The row, the column and the value of each entry of G that can be non-zero."""
+    @classmethod
+    def around(cls, kernel_space: Space, size: int) -> Frame:
+        """The frame of this size whose kernel has this form."""
+        field, count, hermitian = kernel_space.field, len(kernel_space.gram), kernel_space.hermitian
+        quadratic = kernel_space.quadratic
+        half = half_of(field) if hermitian or not field.is_exact else field.one
+        crossed = quadratic is not None and field.characteristic == 2
+        partner = np.arange(count)[::-1].copy() if crossed else np.arange(count)
+        gram = kernel_space.gram[np.arange(count), partner]
+        return cls(
+            pairs=(size - count) // 2,
+            sign=field.neg(field.one) if kernel_space.is_alternating else field.one,
+            hermitian=hermitian,
+            quadratic=quadratic is not None,
+            rounds=not field.is_exact,
+            half=half,
+            skew=imaginary_unit(field) if hermitian else field.one,
+            squarings=(field.order or 2).bit_length() - 2,
+            partner=partner,
+            gram=gram,
+            square=field.mul(gram, half) if quadratic is None else quadratic.diagonal().copy(),
+        )
+
+    def gram_entries(self, field: Field) -> tuple[Array, Array]:
+        """The column and the value of the one entry in each row of G."""
         pairs, ones = self.pairs, field.add(field.zeros(self.pairs), field.one)
         columns = np.r_[pairs : 2 * pairs, :pairs, 2 * pairs + self.partner]
         entries = np.concatenate([ones, field.mul(ones, self.sign), self.gram])
-        return np.arange(len(columns)), columns, entries
+        return columns, entries
 
     def times_gram(self, field: Field, matrix: Array) -> Array:
         """The product G @ matrix."""
@@ -85,20 +108,6 @@ class Frame(NamedTuple):
         return self._replace(gram=gram, square=square)
 
 
-def hermitian_constants(field: Field) -> tuple[Element, Element]:
-    """Elements h and s with h + conj(h) = 1 and conj(s) = -s != 0."""
-    one = field.one
-    if field.order is None:
-        unit = field.sqrt(field.neg(one))
-        if unit is None or not field.is_zero(field.add(unit, field.conj(unit))):
-            raise UnsupportedError(f"{field} has no imaginary unit for its conjugation to negate")
-        return field.div(one, field.integer(2)), unit
-    root = field.element(field.characteristic)  # the label of z, which generates the field
-    if field.characteristic == 2:
-        return field.div(root, field.add(root, field.conj(root))), one
-    return field.div(one, field.integer(2)), field.sub(root, field.conj(root))
-
-
 @kernel(inline=True)
 def bar(field: Any, frame: Any, a: Any) -> Any:
     """The conjugate of a if the form is Hermitian, and otherwise a."""
@@ -134,3 +143,12 @@ def pairing(field: Any, frame: Any, matrix: Array, a: int, b: int) -> Any:
         left = field.mul(bar(field, frame, matrix[2 * pairs + t, a]), frame.gram[t])
         total = field.add(total, field.mul(left, matrix[2 * pairs + frame.partner[t], b]))
     return field.add(total, field.mul(frame.sign, reverse))
+
+
+@kernel
+def column_pairing(field: Any, frame: Any, matrix: Array, a: int, b: int) -> Any:
+    """The form's value on two columns, made real where rounding has spoilt that."""
+    value = pairing(field, frame, matrix, a, b)
+    if frame.rounds and frame.hermitian:
+        return field.mul(frame.half, field.add(value, bar(field, frame, value)))
+    return value

@@ -10,7 +10,6 @@ import numpy as np
 
 from classgroups.core.errors import (
     InvalidInputError,
-    SingularMatrixError,
     UnknownNameError,
     UnsupportedError,
 )
@@ -20,11 +19,11 @@ from classgroups.core.remainder import Remainder
 from classgroups.core.tolerance import Deviation, Tolerance
 from classgroups.core.word import Word
 from classgroups.fields import Array, Element, Field
-from classgroups.forms import membership
-from classgroups.forms.frame import Frame, hermitian_constants
+from classgroups.forms.frame import Frame, column_pairing
+from classgroups.forms.membership import surely_isometries
 from classgroups.forms.space import Space
 from classgroups.linalg.basis import Basis, DenseBasis, DualBasis
-from classgroups.linalg.dense import inverse, norm
+from classgroups.linalg.dense import norm
 
 ACTIONS = ("columns", "rows")
 
@@ -73,7 +72,6 @@ class FormGroup(Group):
         if not isinstance(similitudes, bool | np.bool_):
             raise InvalidInputError(f"similitudes must be True or False, not {similitudes!r}")
         self.action, self.similitudes = action, bool(similitudes)
-        self._constants = self._half_and_skew()
         self._space: Space | None = None
         self._form_name: str | None = None
         if quadratic_form is None and (form is None or isinstance(form, str)):
@@ -84,8 +82,10 @@ class FormGroup(Group):
                 raise InvalidInputError("basis= goes with a form that is given as a matrix")
             self._form_basis, kernel = self.named_form(self._form_name)
         else:
-            self._form_basis, kernel = self._read_form(form, quadratic_form, basis)
-        self._form_frame = self._frame_of(kernel)
+            from classgroups.forms.reading import read_form
+
+            self._space, self._form_basis, kernel = read_form(self, form, quadratic_form, basis)
+        self._form_frame = Frame.around(kernel, size)
         self.basis, self.frame = self._form_basis, self._form_frame
         self.pairs = self.frame.pairs
         if action == "rows" and self.frame.is_degenerate(field):
@@ -150,35 +150,12 @@ class FormGroup(Group):
         if self.similitudes or not self.basis.is_linear:
             return super().surely_members(stack, bound)
         standard = self.basis.to_standard(stack)
-        return membership.surely_isometries(self.field, self.frame, standard, bound)
+        return surely_isometries(self.field, self.frame, standard, bound)
 
     def deviation(self, matrix: Array) -> Deviation:
-        from classgroups.forms.explanation import explain
+        from classgroups.forms.defect import deviation
 
-        field, frame = self.field, self.frame
-        # The transpose is a member for the other action exactly if the matrix is one for this.
-        linear = self.basis.is_linear
-        standard = (
-            self.basis.to_standard(matrix) if linear else self._form_basis.to_standard(matrix.T)
-        )
-        multiplier = self.multiplier_of(standard)
-        if not self._is_multiplier(multiplier):
-            reason = f"it multiplies the form by {field.format(multiplier)}, as no similitude does"
-            return Deviation(1.0, reason, gross=True)
-        if field.is_exact:
-            tests = membership.errors, membership.square_errors
-            if not any(field.nonzero(t(field, frame, standard, multiplier)).any() for t in tests):
-                return Deviation(0.0)
-            return Deviation(1.0, explain(self, matrix, multiplier))
-        noise = self._basis_noise(matrix)
-        defect, largest = membership.float_defect(field, frame, standard, multiplier, noise)
-        gross = not largest < membership.GROSS_ERROR * field.weight(multiplier)
-        reason = (
-            explain(self, matrix, multiplier, gross)
-            if gross or defect > field.epsilon**0.75
-            else ""
-        )
-        return Deviation(defect, reason or "it does not preserve the form", gross)
+        return deviation(self, matrix)
 
     def advice(self, matrix: Array, tolerance: Tolerance) -> Iterator[str]:
         from classgroups.forms.explanation import alternatives
@@ -216,12 +193,12 @@ class FormGroup(Group):
         if not pairs and self.quadratic:
             return field.div(frame.squares(field, matrix)[0], frame.square[0])
         if not pairs:
-            return field.div(membership.column_pairing(field, frame, matrix, 0, 0), frame.gram[0])
+            return field.div(column_pairing(field, frame, matrix, 0, 0), frame.gram[0])
         x = 0
         if not field.is_exact:  # the shortest columns lose the fewest digits
             lengths = np.log1p(norm(field, matrix, axis=0))
             x = int((lengths[:pairs] + lengths[pairs : 2 * pairs]).argmin())
-        return membership.column_pairing(field, frame, matrix, x, pairs + x)
+        return column_pairing(field, frame, matrix, x, pairs + x)
 
     def multipliers_of(self, stack: Array) -> Array:
         """`multiplier_of` for each matrix; empty if they are all 1."""
@@ -231,73 +208,3 @@ class FormGroup(Group):
         for index in range(len(multipliers)):
             multipliers[index] = self.multiplier_of(stack[index])
         return multipliers
-
-    def _is_multiplier(self, element: Element) -> bool:
-        field = self.field
-        try:
-            field.div(field.one, element) if not field.is_field else None
-        except ZeroDivisionError:
-            return False
-        fixed = not self.hermitian or field.is_zero(field.sub(element, field.conj(element)))
-        return fixed and not field.is_zero(element)
-
-    def _basis_noise(self, matrix: Array) -> float:
-        """The rounding error that a dense change of basis adds to a column."""
-        if not isinstance(self.basis, DenseBasis):
-            return 0.0
-        parts = self.basis.matrix, self.basis.inverted, matrix
-        longest = [norm(self.field, part, axis=0).max(initial=0) for part in parts]
-        return float(4 * np.sqrt(self.size) * self.field.epsilon * np.prod(longest))
-
-    def _half_and_skew(self) -> tuple[Element, Element]:
-        field = self.field
-        if self.hermitian:
-            return hermitian_constants(field)
-        return field.one if field.is_exact else field.div(field.one, field.integer(2)), field.one
-
-    def _read_form(self, form: Any, quadratic_form: Any, basis: Any) -> tuple[Basis, Space]:
-        from classgroups.forms import reading
-        from classgroups.forms.standard_basis import standard_basis
-
-        field, size = self.field, self.size
-        if quadratic_form is None:
-            gram = reading.square_matrix(form, field, size, "form")
-            space = reading.gram_space(
-                field, gram, hermitian=self.hermitian, quadratic=self.quadratic
-            )
-        elif not self.quadratic:
-            raise InvalidInputError(f"the {self.name} group takes form=, not quadratic_form=")
-        elif form is not None:
-            raise InvalidInputError("give form= or quadratic_form=, not both")
-        else:
-            matrix = reading.square_matrix(quadratic_form, field, size, "quadratic_form")
-            space = Space.of_quadratic(field, matrix)
-        self._space = space
-        start = None if basis is None else reading.square_matrix(basis, field, size, "basis")
-        try:
-            if start is not None and field.is_field:
-                inverse(field, start)
-        except SingularMatrixError:
-            raise InvalidInputError("basis is singular") from None
-        return standard_basis(space, self._constants[0], self.find_isotropic, start)
-
-    def _frame_of(self, kernel: Space) -> Frame:
-        field, count = self.field, len(kernel.gram)
-        half, skew = self._constants
-        crossed = self.quadratic and field.characteristic == 2
-        partner = np.arange(count)[::-1].copy() if crossed else np.arange(count)
-        gram = kernel.gram[np.arange(count), partner]
-        square = field.mul(gram, half) if kernel.quadratic is None else kernel.quadratic.diagonal()
-        return Frame(
-            pairs=(self.size - count) // 2,
-            sign=field.one if self.hermitian or self.quadratic else field.neg(field.one),
-            hermitian=self.hermitian,
-            quadratic=self.quadratic,
-            rounds=not field.is_exact,
-            half=half,
-            skew=skew,
-            squarings=(field.order or 2).bit_length() - 2,
-            partner=partner,
-            gram=gram,
-            square=square.copy(),
-        )

@@ -1,4 +1,4 @@
-"""How far a matrix in the standard basis is from preserving the form."""
+"""Quick tests that accept most members, in the standard basis. They never refuse."""
 
 from __future__ import annotations
 
@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from classgroups.fields import Array, Element, Field
-from classgroups.forms.frame import Frame, bar, pairing
+from classgroups.forms.frame import Frame, pairing
 from classgroups.jit import kernel
-from classgroups.linalg.dense import norm, weights
 
 GROSS_ERROR = 0.5
 _LARGEST_CHECKED_IN_FULL = 24
@@ -19,48 +18,13 @@ _FLOAT_MISS_RATE = 2.0**-16
 _MOST_FLOAT_PROBES = 6
 
 
-def errors(
-    field: Field, frame: Frame, matrix: Array, multiplier: Element, units: Array | None = None
-) -> Array:
-    """M^H G M - multiplier G, with rows and columns multiplied by the real `units`, if any."""
-    rows, columns, entries = frame.gram_entries(field)
-    wanted = field.mul(entries, multiplier)
-    if units is not None:
-        matrix = field.mul(matrix, units)
-        wanted = field.mul(field.mul(wanted, units[rows]), units[columns])
-    image = field.matmul(frame.adjoint(field, matrix), frame.times_gram(field, matrix))
-    image[rows, columns] = field.sub(image[rows, columns], wanted)
-    return image
-
-
 def square_errors(field: Field, frame: Frame, matrix: Array, multiplier: Element) -> Array:
-    """Q(column i) - multiplier Q(e_i). Outside characteristic 2, `errors` covers this."""
+    """Q(column i) - multiplier Q(e_i). Outside characteristic 2, the pairings imply it."""
     if not frame.quadratic or field.characteristic != 2:
         return field.zeros(len(matrix))
     wanted = np.append(field.zeros(2 * frame.pairs), field.mul(frame.square, multiplier))
     difference: Array = field.sub(frame.squares(field, matrix), wanted)
     return difference
-
-
-def float_defect(
-    field: Field, frame: Frame, matrix: Array, multiplier: Element, noise: float
-) -> tuple[float, float]:
-    """The defect, and the largest plain error. Entries may be off by `noise` for free."""
-    defect = largest = 0.0
-    sides = (frame, matrix), (frame.dual(field), frame.adjoint(field, matrix))
-    for form, columns in sides:
-        lengths = norm(field, columns, axis=0)
-        units = np.ldexp(1.0, -np.frexp(lengths)[1].clip(-1000, 1000))  # exact, and ends overflow
-        with np.errstate(all="ignore"):
-            scaled = errors(field, form, columns, multiplier, field.array(units))
-            error = weights(field, scaled)
-            if form is frame:
-                largest = (error / units / units[:, None]).max(initial=0.0)
-            error /= np.outer(lengths * units, lengths * units)
-            if noise:
-                error = np.maximum(error - noise * np.add.outer(1 / lengths, 1 / lengths), 0)
-        defect = max(defect, np.nan_to_num(error, nan=np.inf, posinf=np.inf).max(initial=0.0))
-    return float(defect), float(largest)
 
 
 def surely_isometries(field: Field, frame: Frame, stack: Array, bound: float) -> Array:
@@ -171,12 +135,3 @@ def _squared_error(field: Any, frame: Any, matrix: Array, squares: Array, bound:
             total += size * size
             good &= size * size <= bound * bound * squares[a] * squares[b]
     return total if good else np.inf
-
-
-@kernel
-def column_pairing(field: Any, frame: Any, matrix: Array, a: int, b: int) -> Any:
-    """The form's value on two columns, made real where rounding has spoilt that."""
-    value = pairing(field, frame, matrix, a, b)
-    if frame.rounds and frame.hermitian:
-        return field.mul(frame.half, field.add(value, bar(field, frame, value)))
-    return value

@@ -1,20 +1,50 @@
-"""Turn the keywords `form`, `quadratic_form` and `basis` into checked matrices."""
+"""Turn the keywords `form`, `quadratic_form` and `basis` into a checked form and its basis."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from classgroups.core.errors import InvalidInputError
+from classgroups.core.errors import InvalidInputError, SingularMatrixError
 from classgroups.fields import Array, Field, take
-from classgroups.forms.space import Space
-from classgroups.linalg.dense import weights
+from classgroups.forms.space import Space, half_of
+from classgroups.forms.standard_basis import standard_basis
+from classgroups.linalg.basis import Basis
+from classgroups.linalg.dense import inverse, weights
+
+if TYPE_CHECKING:
+    from classgroups.forms.group import FormGroup
 
 _ASYMMETRY = 1e4  # in units of epsilon
 
 
-def square_matrix(data: Any, field: Field, size: int, keyword: str) -> Array:
+def read_form(
+    group: FormGroup, form: Any, quadratic_form: Any, basis: Any
+) -> tuple[Space, Basis, Space]:
+    """The user's form, a standard basis for it, and the form on that basis's kernel."""
+    field, size = group.field, group.size
+    if quadratic_form is None:
+        gram = _square_matrix(form, field, size, "form")
+        space = _gram_space(field, gram, hermitian=group.hermitian, quadratic=group.quadratic)
+    elif not group.quadratic:
+        raise InvalidInputError(f"the {group.name} group takes form=, not quadratic_form=")
+    elif form is not None:
+        raise InvalidInputError("give form= or quadratic_form=, not both")
+    else:
+        space = Space.of_quadratic(
+            field, _square_matrix(quadratic_form, field, size, "quadratic_form")
+        )
+    start = None if basis is None else _square_matrix(basis, field, size, "basis")
+    try:
+        if start is not None and field.is_field:
+            inverse(field, start)
+    except SingularMatrixError:
+        raise InvalidInputError("basis is singular") from None
+    return space, *standard_basis(space, group.find_isotropic, start)
+
+
+def _square_matrix(data: Any, field: Field, size: int, keyword: str) -> Array:
     """A private copy of the matrix that was passed as `keyword`."""
     try:
         matrix = take(data, field).array
@@ -25,7 +55,7 @@ def square_matrix(data: Any, field: Field, size: int, keyword: str) -> Array:
     return matrix.copy()
 
 
-def gram_space(field: Field, gram: Array, *, hermitian: bool, quadratic: bool) -> Space:
+def _gram_space(field: Field, gram: Array, *, hermitian: bool, quadratic: bool) -> Space:
     """The form with this Gram matrix, which must have the right symmetry."""
     alternating = not (hermitian or quadratic)
     mirrored = field.conj(gram.T) if hermitian else field.neg(gram.T) if alternating else gram.T
@@ -49,6 +79,6 @@ def gram_space(field: Field, gram: Array, *, hermitian: bool, quadratic: bool) -
         )
     if field.is_exact and not quadratic:
         return Space(field, gram, hermitian)
-    half = field.div(field.one, field.integer(2))
+    half = half_of(field)
     gram = field.mul(field.add(gram, mirrored), half)
     return Space(field, gram, hermitian, field.mul(gram, half) if quadratic else None)

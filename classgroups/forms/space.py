@@ -8,6 +8,7 @@ from itertools import chain, count, islice
 
 import numpy as np
 
+from classgroups.core.errors import UnsupportedError
 from classgroups.fields import Array, Element, Field
 
 
@@ -95,6 +96,27 @@ class Space:
             return None
         found: Array = field.add(point, field.mul(direction, t))
         return found
+
+
+def half_of(field: Field) -> Element:
+    """An element h with h + conj(h) = 1: one half, or in characteristic 2, z / (z + conj(z))."""
+    if field.characteristic != 2:
+        return field.div(field.one, field.integer(2))
+    root = field.element(2)
+    return field.div(root, field.add(root, field.conj(root)))
+
+
+def imaginary_unit(field: Field) -> Element:
+    """An element s with conj(s) = -s != 0: i, or 1 in characteristic 2, or else z - conj(z)."""
+    if field.characteristic == 2:
+        return field.one
+    if field.order is not None:
+        root = field.element(field.characteristic)  # the label of z, which generates the field
+        return field.sub(root, field.conj(root))
+    unit = field.sqrt(field.neg(field.one))
+    if unit is None or not field.is_zero(field.add(unit, field.conj(unit))):
+        raise UnsupportedError(f"{field} has no imaginary unit for its conjugation to negate")
+    return unit
 
 
 def some_elements(field: Field) -> Iterator[Element]:

@@ -13,10 +13,10 @@ from itertools import islice
 import numpy as np
 
 from classgroups.core.errors import InvalidInputError
-from classgroups.fields import Array, Element
-from classgroups.forms.space import Space, some_elements
+from classgroups.fields import Array, Field
+from classgroups.forms.space import Space, half_of, some_elements
 from classgroups.linalg.basis import Basis, DenseBasis, permuted_basis
-from classgroups.linalg.dense import inverse, norm, reciprocals, weights
+from classgroups.linalg.dense import inverse, is_unit, norm, reciprocals, weights
 
 # Given a diagonal form, or a plane, an isotropic vector, or None if there is none.
 IsotropicSearch = Callable[[Space], Array | None]
@@ -24,29 +24,44 @@ _LEEWAY = 1e6  # in units of epsilon
 
 
 def standard_basis(
-    space: Space, half: Element, search: IsotropicSearch, start: Array | None = None
+    space: Space, search: IsotropicSearch, start: Array | None = None
 ) -> tuple[Basis, Space]:
     """Return the basis and the form on its kernel. The columns of `start` are tried first."""
     field, size = space.field, len(space.gram)
     seen = space if start is None else _cleaned(space, start.T)
     xs, ys = _evident_pairs(seen)
-    scales = reciprocals(field, seen.gram[xs, ys])
+    x_scales = _unit_scales(field, seen.gram[xs, ys])
+    y_scales = reciprocals(field, field.mul(seen.gram[xs, ys], x_scales))
     rest = np.setdiff1d(np.arange(size), [xs, ys])
     if start is None and not len(rest):
-        ones = field.add(field.zeros(len(xs)), field.one)
-        basis = permuted_basis(field, np.append(xs, ys), np.append(ones, scales))
+        basis = permuted_basis(field, np.append(xs, ys), np.append(x_scales, y_scales))
         return basis, space.restricted(field.zeros((0, size)))
     identity = field.identity(size)
-    found_x, found_y, kernel = _split(seen, identity[rest], half, search)
-    if start is None and len(kernel) == 1 and not field.is_exact:
-        # A length of ±1 is recognised again when a saved result is opened, despite rounding.
-        length = seen.pairing(kernel[0], kernel[0])
-        root = field.sqrt(length) if field.has_involution and not seen.hermitian else None
-        kernel = kernel / (root or field.sqrt(field.element(field.weight(length))))
-    evident_y = field.mul(identity[ys], scales[:, None])
-    rows = np.concatenate([identity[xs], found_x, evident_y, found_y, kernel])
+    found_x, found_y, kernel = _split(seen, identity[rest], search)
+    if not field.is_exact:
+        kernel = _of_unit_length(seen, kernel)
+    evident_x = field.mul(identity[xs], x_scales[:, None])
+    evident_y = field.mul(identity[ys], y_scales[:, None])
+    rows = np.concatenate([evident_x, found_x, evident_y, found_y, kernel])
     matrix = np.ascontiguousarray(rows.T if start is None else field.matmul(start, rows.T))
     return _basis_of(space, matrix), _cleaned(seen, kernel)
+
+
+def _unit_scales(field: Field, pairings: Array) -> Array:
+    """Over floats x and y share the scaling, or their entries would differ wildly in size."""
+    ones: Array = field.add(field.zeros(len(pairings)), field.one)
+    return ones if field.is_exact else ones / field.array(np.sqrt(weights(field, pairings)))
+
+
+def _of_unit_length(space: Space, rows: Array) -> Array:
+    """The rows scaled to B(v, v) = ±1, which is recognised again despite rounding."""
+    field, scaled = space.field, rows.copy()
+    for row in scaled:
+        length = space.pairing(row, row)
+        length = (length + field.conj(length)) / 2 if space.hermitian else length
+        is_negative = (space.hermitian or not field.has_involution) and complex(length).real < 0
+        row /= field.sqrt(-length if is_negative else length)
+    return scaled
 
 
 def _degenerate() -> Exception:
@@ -63,13 +78,11 @@ def _evident_pairs(space: Space) -> tuple[Array, Array]:
     single, partner = (pattern.sum(axis=1) == 1) & ~field.nonzero(lengths), pattern.argmax(axis=1)
     xs = np.flatnonzero(single & single[partner] & (partner > np.arange(len(pattern))))
     if not field.is_field:
-        xs = xs[[_is_unit(space, entry) for entry in space.gram[xs, partner[xs]]]]
+        xs = xs[[is_unit(field, entry) for entry in space.gram[xs, partner[xs]]]]
     return xs, partner[xs]
 
 
-def _split(
-    space: Space, rows: Array, half: Element, search: IsotropicSearch
-) -> tuple[Array, Array, Array]:
+def _split(space: Space, rows: Array, search: IsotropicSearch) -> tuple[Array, Array, Array]:
     """Split the span of the rows into the x, the y and the kernel."""
     field = space.field
     if len(rows) and not (field.is_exact or space.is_alternating) and _is_ordered(space):
@@ -80,13 +93,13 @@ def _split(
             rows, found = _isotropic_first(space, rows, search)
             if not found:
                 break
-        x, y, rows = _hyperbolic_pair(space, rows, half)
+        x, y, rows = _hyperbolic_pair(space, rows)
         xs.append(x[None])
         ys.append(y[None])
     return np.concatenate([rows[:0], *xs]), np.concatenate([rows[:0], *ys]), rows
 
 
-def _hyperbolic_pair(space: Space, rows: Array, half: Element) -> tuple[Array, Array, Array]:
+def _hyperbolic_pair(space: Space, rows: Array) -> tuple[Array, Array, Array]:
     """Complete the isotropic first row to a pair, and make the other rows orthogonal to it."""
     field, x, rest = space.field, rows[0], rows[1:].copy()
     pairings = space.pairings(x, rest)
@@ -97,7 +110,7 @@ def _hyperbolic_pair(space: Space, rows: Array, half: Element) -> tuple[Array, A
         raise _degenerate()
     best = int(sizes.argmax())
     y = field.mul(rest[best], field.div(field.one, pairings[best]))
-    excess = field.mul(space.length(y), half) if space.hermitian else space.length(y)
+    excess = field.mul(space.length(y), half_of(field)) if space.hermitian else space.length(y)
     y = field.sub(y, field.mul(x, excess))
     rest, along_y = np.delete(rest, best, axis=0), np.delete(pairings, best)
     along_x = space.pairings(y, rest)
@@ -118,16 +131,8 @@ def _gather_divisor(space: Space, pairings: Array, rows: Array) -> None:
             quotient = field.element(-(int(pairings[place]) // int(pairings[best])))
             pairings[place] = field.add(pairings[place], field.mul(quotient, pairings[best]))
             field.axpy(rows[place], quotient, rows[best])
-    if len(live) and not _is_unit(space, pairings[live[0]]):
+    if len(live) and not is_unit(field, pairings[live[0]]):
         raise InvalidInputError(f"the form is degenerate over {field}: its determinant is no unit")
-
-
-def _is_unit(space: Space, element: Element) -> bool:
-    try:
-        space.field.div(space.field.one, element)
-    except ZeroDivisionError:
-        return False
-    return True
 
 
 def _isotropic_first(space: Space, rows: Array, search: IsotropicSearch) -> tuple[Array, bool]:
@@ -204,8 +209,10 @@ def _cleaned(whole: Space, rows: Array) -> Space:
     leeway = min(max(_LEEWAY * field.epsilon, 16 * _noise(whole, rows, rows)), 0.1)
     for target in map(field.integer, (0, 1, -1)):
         gram[weights(field, field.sub(gram, target)) <= leeway] = target
-    half = field.div(field.one, field.integer(2))
-    return replace(space, gram=gram, quadratic=None if space.quadratic is None else gram * half)
+    if not (weights(field, gram).sum(axis=1) == 1).all():  # the rows are no standard basis
+        return space
+    quadratic = None if space.quadratic is None else gram * half_of(field)
+    return replace(space, gram=gram, quadratic=quadratic)
 
 
 def _basis_of(space: Space, matrix: Array) -> Basis:

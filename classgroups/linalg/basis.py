@@ -6,7 +6,7 @@ import numpy as np
 
 from classgroups.core.errors import UnsupportedError
 from classgroups.fields import Array, Field
-from classgroups.linalg.dense import inverse, reciprocals
+from classgroups.linalg.dense import inverse, reciprocals, weights
 
 
 class Basis:
@@ -18,11 +18,13 @@ class Basis:
     Attributes:
         is_identity: Whether the two bases are the same.
         is_monomial: Whether C only permutes and scales.
+        is_isometric: Whether C only permutes and changes signs, so that it magnifies no error.
         is_linear: False for `DualBasis`, which has only `to_standard` and `from_standard`.
     """
 
     is_identity = True
     is_monomial = True
+    is_isometric = True
     is_linear = True
 
     def rows_to_standard(self, matrix: Array) -> Array:
@@ -65,6 +67,7 @@ class MonomialBasis(Basis):
 
     def __init__(self, field: Field, order: Array, scales: Array | None = None) -> None:
         self.field, self.order, self.scales = field, order, scales
+        self.is_isometric = scales is None or bool((weights(field, scales) == 1).all())
         self._places = np.argsort(order)
         self._reciprocals = None if scales is None else reciprocals(field, scales)
 
@@ -93,7 +96,7 @@ class MonomialBasis(Basis):
 class DenseBasis(Basis):
     """Any invertible C, given with its inverse."""
 
-    is_identity = is_monomial = False
+    is_identity = is_monomial = is_isometric = False
 
     def __init__(self, field: Field, matrix: Array, inverted: Array) -> None:
         self.field, self.matrix, self.inverted = field, matrix, inverted
@@ -118,10 +121,10 @@ class DenseBasis(Basis):
 class DualBasis(Basis):
     """A ↦ C^-1 A^-T C: the action on rows of a group whose Gram matrix has no inverse."""
 
-    is_identity = is_monomial = is_linear = False
+    is_identity = is_monomial = is_isometric = is_linear = False
 
     def __init__(self, field: Field, basis: Basis) -> None:
-        self.field, self._basis = field, basis
+        self.field, self.primal = field, basis
 
     def rows_to_standard(self, matrix: Array) -> Array:
         raise UnsupportedError(
@@ -134,10 +137,10 @@ class DualBasis(Basis):
     def to_standard(self, matrix: Array) -> Array:
         if matrix.ndim == 3:
             return super().to_standard(matrix)
-        return self._basis.to_standard(inverse(self.field, matrix.T))
+        return self.primal.to_standard(inverse(self.field, matrix.T))
 
     def from_standard(self, matrix: Array) -> Array:
-        return inverse(self.field, self._basis.from_standard(matrix).T)
+        return inverse(self.field, self.primal.from_standard(matrix).T)
 
 
 def permuted_basis(field: Field, order: Array, scales: Array | None = None) -> Basis:

@@ -42,6 +42,17 @@ def reciprocals(field: Field, elements: Array) -> Array:
     return vector(field, *(field.div(field.one, element) for element in elements))
 
 
+def is_unit(field: Field, element: Any) -> bool:
+    """Whether the element has an inverse."""
+    if field.is_field:
+        return not field.is_zero(element)
+    try:
+        field.div(field.one, element)
+    except ZeroDivisionError:
+        return False
+    return True
+
+
 def inverse(field: Field, matrix: Array) -> Array:
     """The inverse of a square matrix over a field."""
     work = np.concatenate([matrix, field.identity(len(matrix))], axis=1)

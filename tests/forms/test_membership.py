@@ -185,3 +185,37 @@ def test_extreme_scales(either_execution):
 def test_a_bad_tolerance(tol):
     with pytest.raises(cg.InvalidInputError, match="tol must be"):
         cg.factor(np.eye(2), tol=tol)
+
+
+@pytest.mark.parametrize("scale", [1.05e-34, 1e-9, -3, 1e12])
+def test_the_scale_of_a_float_form_does_not_matter(scale):
+    matrix, form = oracles.conditioned_symplectic(4, 10, np.random.default_rng(0)), block_form(4)
+    assert relative_error(cg.factor(matrix, form=scale * form).matrix(), matrix) < 1e-14
+    matrix[0, 0] += 0.1
+    refusal(matrix, form=scale * form)
+
+
+@pytest.mark.parametrize("scale", [1e-10, 1e9])
+@pytest.mark.parametrize("name", ["orthogonal", "unitary"])
+def test_the_scale_of_a_kernel_does_not_matter(scale, name):
+    form = block_diag([[0, 1.0], [1, 0]], scale, scale)
+    matrix = block_diag(np.diag([2, 0.5]), rotation(1))
+    assert relative_error(cg.factor(matrix, name, form=form).matrix(), matrix) < 1e-14
+    refusal(np.diag([1.0, 1, 5, 7]), name, form=form)
+
+
+def test_a_metric_in_si_units():
+    c, group = 3e8, cg.group("orthogonal", 4, form=np.diag([-9e16, 1, 1, 1]))
+    boost = block_diag([[1.25, 0.75 / c], [0.75 * c, 1.25]], 1, 1)
+    assert np.allclose(cg.factor(boost, group).matrix()[:2, :2] / boost[:2, :2], 1, rtol=1e-13)
+    for place in 0, 2:
+        wrong = boost.copy()
+        wrong[place, place] *= 1.1
+        assert group.defect(wrong) > 0.01
+        assert not group.contains(wrong)
+
+
+def test_a_single_precision_boost_along_an_axis():
+    boost = block_diag([[np.cosh(5), np.sinh(5)], [np.sinh(5), np.cosh(5)]], 1, 1)
+    result = cg.factor(boost.astype(np.float32), "orthogonal", form=np.diag([-1, 1, 1, 1]))
+    assert result.residual < 1e-6

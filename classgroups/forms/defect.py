@@ -1,0 +1,105 @@
+"""The full test of membership: every pairing of two columns, and over floats of two rows."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from classgroups.core.tolerance import Deviation
+from classgroups.fields import Array, Element
+from classgroups.forms.explanation import explain
+from classgroups.forms.membership import GROSS_ERROR, square_errors
+from classgroups.linalg.basis import DualBasis
+from classgroups.linalg.dense import is_unit, norm, reciprocals, weights
+
+if TYPE_CHECKING:
+    from classgroups.forms.group import FormGroup
+
+
+class _Gram(NamedTuple):
+    """A Gram matrix with one entry in each row: `entries[i]` in column `columns[i]`."""
+
+    columns: Array
+    entries: Array
+
+
+def deviation(group: FormGroup, matrix: Array) -> Deviation:
+    """How a matrix in the user's basis fails to be a member."""
+    field, basis = group.field, group.basis
+    # The transpose is a member for the other action exactly if the matrix is one for this.
+    if isinstance(basis, DualBasis):
+        standard = basis.primal.to_standard(matrix.T)
+    else:
+        standard = basis.to_standard(matrix)
+    multiplier = group.multiplier_of(standard)
+    is_real = not group.hermitian or field.is_zero(field.sub(multiplier, field.conj(multiplier)))
+    if not (is_real and is_unit(field, multiplier)):
+        reason = f"it multiplies the form by {field.format(multiplier)}, as no similitude does"
+        return Deviation(1.0, reason, gross=True)
+    gram = _Gram(*group.frame.gram_entries(field))
+    if field.is_exact:
+        pairings = _errors(group, gram, standard, multiplier)
+        squares = square_errors(field, group.frame, standard, multiplier)
+        if field.nonzero(pairings).any() or field.nonzero(squares).any():
+            return Deviation(1.0, explain(group, matrix, multiplier))
+        return Deviation(0.0)
+    with np.errstate(all="ignore"):
+        gram, columns = _with_unit_metric(group, matrix) or (gram, standard)
+        defect, largest = _float_errors(group, gram, columns, multiplier)
+        inverse = _Gram(gram.columns, reciprocals(field, gram.entries[gram.columns]))
+        rows = group.frame.adjoint(field, columns)
+        defect = max(defect, _float_errors(group, inverse, rows, multiplier)[0])
+    gross = not largest < GROSS_ERROR * field.weight(multiplier)
+    if gross or defect > field.epsilon**0.75:
+        return Deviation(defect, explain(group, matrix, multiplier, gross), gross)
+    return Deviation(defect, "it does not preserve the form")
+
+
+def _with_unit_metric(group: FormGroup, matrix: Array) -> tuple[_Gram, Array] | None:
+    """For a diagonal metric, the user's own basis with each vector scaled to length ±1.
+
+    In the standard basis a boost along an axis has the entry cosh - sinh, which is all rounding.
+    """
+    if group.basis.is_monomial:
+        return None
+    field, space = group.field, group.space
+    pattern = field.nonzero(space.gram)
+    if (pattern.sum(axis=1) != 1).any():
+        return None
+    entries = space.gram[pattern]
+    scales = field.array(np.sqrt(weights(field, entries)))
+    acting = matrix if group.action == "columns" else space.bar(matrix.T)
+    return _Gram(pattern.argmax(axis=1), entries / scales / scales), acting * scales[
+        :, None
+    ] / scales
+
+
+def _float_errors(
+    group: FormGroup, gram: _Gram, matrix: Array, multiplier: Element
+) -> tuple[float, float]:
+    """The largest error relative to the lengths of its two columns, and the largest plain one."""
+    field = group.field
+    lengths = norm(field, matrix, axis=0)
+    units = np.ldexp(1.0, -np.frexp(lengths)[1].clip(-1000, 1000))  # exact, and ends overflow
+    errors = weights(field, _errors(group, gram, matrix, multiplier, field.array(units)))
+    relative = errors / np.outer(lengths * units, lengths * units)
+    defect = np.nan_to_num(relative, nan=np.inf, posinf=np.inf).max(initial=0.0)
+    return float(defect), float((errors / units / units[:, None]).max(initial=0.0))
+
+
+def _errors(
+    group: FormGroup, gram: _Gram, matrix: Array, multiplier: Element, units: Array | None = None
+) -> Array:
+    """M^H G M - multiplier G, with rows and columns multiplied by the real `units`, if any."""
+    field, rows = group.field, np.arange(len(matrix))
+    wanted = field.mul(gram.entries, multiplier)
+    if units is not None:
+        matrix = field.mul(matrix, units)
+        wanted = field.mul(field.mul(wanted, units), units[gram.columns])
+    paired = matrix[gram.columns]
+    scaled = field.nonzero(field.sub(gram.entries, field.one))
+    paired[scaled] = field.mul(paired[scaled], gram.entries[scaled, None])
+    image = field.matmul(group.frame.adjoint(field, matrix), paired)
+    image[rows, gram.columns] = field.sub(image[rows, gram.columns], wanted)
+    return image
