@@ -177,5 +177,6 @@ def _doubt(result: Factorization, matrix: Array, defect: float, tolerance: Toler
             f"and the residual of its factors is {result.residual:.2g}"
         )
     if estimate > _TOLERATED_LOSS * tolerance.silent and not tolerance.given:
-        return f"the elimination has lost digits: the residual is {result.residual:.2g}"
+        worst = max(estimate, result.residual)
+        return f"the elimination has lost digits: its factors multiply to an error of {worst:.2g}"
     return ""

@@ -85,6 +85,13 @@ def st(
         if group.field.is_exact:
             return STDecomposition(_from_standard(found), None, container, chosen.name)
         doubt = _doubt(found, standard)
+        if doubt and pivoting:
+            # Exponential growth, as in Wilkinson's matrix, depends on the order of the columns.
+            order = np.random.default_rng(0).permutation(group.size)
+            again = chosen.decompose(group, standard.take(order, axis=1), pivoting=True, skip=False)
+            again = again._replace(perm=order[again.perm])
+            if not _doubt(again, standard):
+                found, doubt = again, ""
     if doubt:
         warn_accuracy(doubt + "; pivoting=True avoids that" * (chosen.can_pivot and not pivoting))
     return STDecomposition(_from_standard(found), array.copy(), container, chosen.name)

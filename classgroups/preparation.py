@@ -14,6 +14,7 @@ from classgroups.core.group import Group
 from classgroups.core.limits import require_room
 from classgroups.core.tolerance import Tolerance
 from classgroups.fields import NUMPY, Array, Container, Field, Intake, as_field, take
+from classgroups.fields.containers import SympyContainer
 from classgroups.registry import registry
 
 _LARGEST_REMEMBERED_MATRIX = 64 * 64
@@ -80,6 +81,8 @@ def prepare(
     found, array, container, single_precision = take(matrix, field)
     if field is None:
         suited = kind.field_for(_joint_field(found, options) if options else found)
+        if found.is_exact and not suited.is_exact and isinstance(container, SympyContainer):
+            suited = as_field("symbolic")  # sympy's users expect exact answers
         if suited is not found:
             found, array, container, single_precision = take(matrix, suited)
     shape = array.shape

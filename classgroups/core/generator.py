@@ -31,6 +31,7 @@ class Generator(ABC):
     kind: ClassVar[str]
     inverse_kind: ClassVar[str | None] = None
     has_parameter: ClassVar[bool] = True
+    __array_ufunc__ = None  # so that `array @ generator` reaches __rmatmul__
 
     def __init__(self, word: Word) -> None:
         self._word = word
@@ -80,6 +81,9 @@ class Generator(ABC):
 
     def __matmul__(self, other: Any) -> Any:
         return self._word @ other
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return self._word.apply(other, side="right")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Generator) and self._word == other._word

@@ -64,7 +64,7 @@ class Group(ABC):
         raise UnsupportedError(f"the order of {self} is not known")
 
     def random(self, seed: int | np.random.Generator | None = None) -> Any:
-        """A random member: uniform over a finite field, and well conditioned over RR and CC."""
+        """A random member: uniform over a finite field, nearly so modulo N, and otherwise tame."""
         require_room(self.size, self.field.dtype.itemsize)
         try:
             rng = np.random.default_rng(seed)

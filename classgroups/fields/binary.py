@@ -52,8 +52,8 @@ class Bits(Residues):
             return np.asarray(a @ b & 1)  # wrapping around keeps the parity
         if a.size * b.shape[1] <= _LARGEST_UNPACKED:
             return self.array(float_product(a, b, np.float32).astype(np.int32))
-        larger = a if a.size >= b.size else b
-        if abs(larger.strides[0]) < abs(larger.strides[1]):  # packing is quick along rows only
+        if sum(each.size * np.sign(each.strides[1] - each.strides[0]) for each in (a, b)) > 0:
+            # Most entries lie by columns, and packing is quick along rows only.
             return np.ascontiguousarray(self.matmul(b.T, a.T).T)
         right = packed_rows(b, 8).view(np.uint64)
         product = np.zeros((len(a), right.shape[1]), np.uint64)

@@ -194,7 +194,8 @@ def _absorb_last_pair(group: FormGroup, last: Element, words: list[Word]) -> Ele
         words.append(_spelt(group, _torus(group, x, y, part)))
         return one if real else field.div(last, part)
     signs = [one] if field.order else [one, field.neg(one)]
-    for sign in signs if group.size > 2 else ():
+    # The root of a symbol would need an assumption about its sign.
+    for sign in signs if group.size > 2 and not field.has_symbols else ():
         root = field.sqrt(field.mul(last, sign))
         if root is not None:
             words.append(_square_torus(group, x, root))

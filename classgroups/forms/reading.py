@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from classgroups.forms.group import FormGroup
 
 _ASYMMETRY = 1e4  # in units of epsilon
+_SINGLE_ASYMMETRY = 1e-5
 
 
 def read_form(
@@ -25,17 +26,16 @@ def read_form(
     """The user's form, a standard basis for it, and the form on that basis's kernel."""
     field, size = group.field, group.size
     if quadratic_form is None:
-        gram = _square_matrix(form, field, size, "form")
-        space = _gram_space(field, gram, hermitian=group.hermitian, quadratic=group.quadratic)
+        space = _gram_space(group, *_square_matrix(form, field, size, "form"))
     elif not group.quadratic:
         raise InvalidInputError(f"the {group.name} group takes form=, not quadratic_form=")
     elif form is not None:
         raise InvalidInputError("give form= or quadratic_form=, not both")
     else:
         space = Space.of_quadratic(
-            field, _square_matrix(quadratic_form, field, size, "quadratic_form")
+            field, _square_matrix(quadratic_form, field, size, "quadratic_form")[0]
         )
-    start = None if basis is None else _square_matrix(basis, field, size, "basis")
+    start = None if basis is None else _square_matrix(basis, field, size, "basis")[0]
     try:
         if start is not None and field.is_field:
             inverse(field, start)
@@ -44,31 +44,31 @@ def read_form(
     return space, *standard_basis(space, group.find_isotropic, start)
 
 
-def _square_matrix(data: Any, field: Field, size: int, keyword: str) -> Array:
-    """A private copy of the matrix that was passed as `keyword`."""
+def _square_matrix(data: Any, field: Field, size: int, keyword: str) -> tuple[Array, float]:
+    """A private copy of the matrix that was passed as `keyword`, and its relative precision."""
     try:
-        matrix = take(data, field).array
+        _, matrix, _, single_precision = take(data, field)
     except InvalidInputError as error:
         raise InvalidInputError(f"{keyword}: {error}") from None
     if matrix.shape != (size, size):
         raise InvalidInputError(f"{keyword} must have shape {(size, size)}, not {matrix.shape}")
-    return matrix.copy()
+    return matrix.copy(), _SINGLE_ASYMMETRY if single_precision else _ASYMMETRY * field.epsilon
 
 
-def _gram_space(field: Field, gram: Array, *, hermitian: bool, quadratic: bool) -> Space:
+def _gram_space(group: FormGroup, gram: Array, precision: float) -> Space:
     """The form with this Gram matrix, which must have the right symmetry."""
+    field, hermitian, quadratic = group.field, group.hermitian, group.quadratic
     alternating = not (hermitian or quadratic)
     mirrored = field.conj(gram.T) if hermitian else field.neg(gram.T) if alternating else gram.T
     excess = weights(field, field.sub(gram, mirrored))
     if alternating:
         np.fill_diagonal(excess, weights(field, gram.diagonal()))
-    allowed = (
-        0.0 if field.is_exact else _ASYMMETRY * field.epsilon * weights(field, gram).max(initial=0)
-    )
+    allowed = precision and precision * weights(field, gram).max(initial=0)
     if excess.max(initial=0) > allowed:
         i, j = divmod(int(excess.argmax()), len(gram))
         kind = "alternating" if alternating else "Hermitian" if hermitian else "symmetric"
         other = "" if i == j else f" and entry ({j}, {i}) is {field.format(gram[j, i])}"
+        other += "" if field.is_exact else f", which is off by {excess[i, j]:.2g}"
         raise InvalidInputError(
             f"the form is not {kind}: entry ({i}, {j}) is {field.format(gram[i, j])}{other}"
         )

@@ -20,15 +20,27 @@ from classgroups.core.word import Word
 from classgroups.fields import Array, Element, Field
 from classgroups.forms.completion import reflect
 from classgroups.forms.lu import word_of
-from classgroups.linalg.dense import vector
+from classgroups.linalg.dense import is_unit, vector
 from classgroups.linalg.paired_lu import PairedLU, coordinates
 
 if TYPE_CHECKING:
     from classgroups.forms.group import FormGroup
 
+_FACTORS_OVER_A_RING = 6
+
 
 def sample(group: FormGroup, rng: np.random.Generator) -> tuple[Word, Remainder]:
     """A random member of the group."""
+    if group.field.is_field or group.field.order is None:
+        return _sample_lu(group, rng)
+    # Modulo N a vector may have no unit to pivot on, so only products reach every member.
+    factors = [group.completed(*_sample_lu(group, rng)) for _ in range(_FACTORS_OVER_A_RING)]
+    diagonal = factors[0][1].diagonal.copy()
+    diagonal[group.pairs :] = _units(group.field, rng, 1) if group.similitudes else group.field.one
+    return Word.join(group, [word for word, _ in factors]), Remainder(diagonal)
+
+
+def _sample_lu(group: FormGroup, rng: np.random.Generator) -> tuple[Word, Remainder]:
     field, size, pairs = group.field, group.size, group.pairs
     lower, upper = factors = field.random(rng, (2, pairs, size))
     if not field.is_exact:  # triangular factors with entries of size 1 are nearly singular
@@ -84,11 +96,11 @@ def _units(field: Field, rng: np.random.Generator, count: int) -> Array:
     """Random invertible elements: uniform in a finite field, and near ±1 elsewhere."""
     if not field.is_exact:
         return field.array(rng.uniform(0.8, 1.25, count) * rng.choice([-1, 1], count))
-    if field.order is None or not field.is_field:
+    if field.order is None:
         return field.array(rng.choice([-1, 1], count))
     units = field.random(rng, count)
-    while (missing := ~field.nonzero(units)).any():
-        units[missing] = field.random(rng, int(missing.sum()))
+    while missing := [place for place, unit in enumerate(units) if not is_unit(field, unit)]:
+        units[missing] = field.random(rng, len(missing))
     return units
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from classgroups import Factorization, InvalidInputError, UnsupportedError, Word
+from classgroups import Factorization, Field, InvalidInputError, UnsupportedError, Word
 from classgroups.toolkit import Element
 
 from .generators import SWAP
@@ -36,7 +36,8 @@ def spinor_norm(factorization: Factorization) -> Any:
 
     The reflection in v has the spinor norm Q(v), which is B(v, v) / 2 for a Gram matrix B.
     The representative is 1 for a square; otherwise the first non-square of a finite field, -1.0
-    over RR, and over QQ a square-free integer unless that would need a huge factorization.
+    over RR and for real expressions, and over QQ a square-free
+    integer unless that would need a huge factorization.
 
     Examples:
         ```pycon
@@ -48,11 +49,11 @@ def spinor_norm(factorization: Factorization) -> Any:
         ```
     """
     field, (_, norm) = factorization.group.field, _invariants(factorization)
-    if field.sqrt(norm) is not None:
+    if _is_square(field, norm):
         return field.export(field.one)
     if field.order is not None:
         return field.export(first_non_square(field))
-    if not field.is_exact:
+    if not field.is_exact or field.name == "symbolic":
         return field.export(field.neg(field.one))
     value = field.export(norm)
     if field.name == "QQ" and abs(value.numerator * value.denominator) < _LARGEST_FACTORED:
@@ -71,7 +72,22 @@ def in_omega(factorization: Factorization) -> bool:
     dickson, norm = _invariants(factorization)
     if _is_symplectic_in_disguise(factorization):
         return True
-    return dickson == 0 and factorization.group.field.sqrt(norm) is not None
+    return dickson == 0 and _is_square(factorization.group.field, norm)
+
+
+def _is_square(field: Field, norm: Element) -> bool:
+    """General expressions stand for real numbers, although their field has every root."""
+    if field.name != "symbolic":
+        return field.sqrt(norm) is not None
+    import sympy
+
+    value = sympy.simplify(field.export(norm).rewrite(sympy.exp))
+    if not (value.is_positive or value.is_negative):
+        raise UnsupportedError(
+            f"the spinor norm is the sign of {value}, which is not known; "
+            "give the symbols assumptions such as real=True or positive=True"
+        )
+    return bool(value.is_positive)
 
 
 def _is_symplectic_in_disguise(factorization: Factorization) -> bool:

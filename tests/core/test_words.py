@@ -54,6 +54,7 @@ def test_apply_from_both_sides(word, shape):
     assert np.array_equal(word.apply(matrix.T, side="right"), matrix.T @ dense % 7)
     assert np.array_equal(word @ matrix, dense @ matrix % 7)
     assert np.array_equal(matrix.T @ word, matrix.T @ dense % 7)
+    assert np.array_equal(matrix.T @ word[0], matrix.T @ word[0].matrix() % 7)
     assert np.array_equal(matrix, before)
 
 

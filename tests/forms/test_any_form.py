@@ -177,3 +177,20 @@ def test_the_field_is_inferred_from_the_form_too():
 def test_a_dense_complex_form_is_rebuilt_bit_for_bit(name):
     group, _ = random_form(name, "CC", 5, np.random.default_rng(3))
     assert np.array_equal(pickle.loads(pickle.dumps(group)).random(seed=1), group.random(seed=1))
+
+
+@pytest.mark.parametrize(("ring", "similitudes"), [("Z/6", False), ("Z/4", True)])
+def test_random_members_modulo_n_reach_the_whole_group(ring, similitudes):
+    group, rng = cg.group("symplectic", 2, ring, similitudes=similitudes), np.random.default_rng(0)
+    with execution("interpreted"):
+        draws = {tuple(group.random(rng).flat) for _ in range(8 * group.order())}
+        assert len(draws) == group.order()
+        assert all(group.contains(np.reshape(each, (2, 2))) for each in draws)
+
+
+def test_a_single_precision_form_need_be_alternating_to_its_own_precision_only():
+    change = np.random.default_rng(0).standard_normal((4, 4)).astype(np.float32)
+    gram = change.T @ block_form(4).astype(np.float32) @ change
+    assert np.allclose(cg.group("symplectic", 4, form=gram).form, gram, atol=1e-5)
+    with pytest.raises(cg.InvalidInputError, match="off by"):
+        cg.group("symplectic", 4, form=gram + np.eye(4) * 1e-7)

@@ -214,3 +214,17 @@ def test_invariants_need_an_orthogonal_isometry():
         o.spinor_norm(cg.factor(np.eye(2)))
     with pytest.raises(cg.InvalidInputError, match="multiplier is 4"):
         o.in_omega(cg.factor(2 * np.eye(4, dtype=int), "orthogonal", similitudes=True))
+
+
+@pytest.mark.parametrize("t", [1, sympy.Symbol("t", real=True)])
+def test_symbolic_boosts_keep_their_time_orientation(t):
+    cosh, sinh, metric = sympy.cosh(t), sympy.sinh(t), sympy.diag(-1, 1, 1, 1)
+    matrix = sympy.diag(sympy.Matrix([[cosh, sinh], [sinh, cosh]]), 1, 1)
+    results = [cg.factor(sign * matrix, "orthogonal", form=metric) for sign in (1, -1)]
+    assert [(o.in_omega(each), o.spinor_norm(each)) for each in results] == [(True, 1), (False, -1)]
+
+
+def test_an_unknown_sign_is_not_guessed():
+    a = sympy.Symbol("a")
+    with pytest.raises(cg.UnsupportedError, match="sign of"):
+        o.in_omega(cg.factor(sympy.diag(a, 1 / a), "orthogonal", field="symbolic"))

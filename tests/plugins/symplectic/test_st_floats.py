@@ -168,3 +168,11 @@ def test_high_precision_moves_the_rounding_level(strategy):
     entries[:, 5] = entries[:, 0] / 3
     with pytest.raises(cg.SingularMatrixError):
         cg.st(entries, field=field, strategy=strategy, pivoting=True)
+
+
+def test_pivoting_survives_wilkinsons_growth_matrix(strategy):
+    growing = np.eye(70) - np.tril(np.ones((70, 70)), -1)
+    growing[:, -1] = 1
+    matrix = np.kron(np.eye(2), growing)
+    S, T, perm = cg.st(matrix, pivoting=True, strategy=strategy)
+    assert np.linalg.norm(matrix[:, perm] - S @ T) <= 1e-10 * np.linalg.norm(matrix)

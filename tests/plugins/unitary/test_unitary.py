@@ -81,3 +81,9 @@ def test_gaussian_rationals():
     matrix = sympy.Matrix([[1 + sympy.I, sympy.I], [-sympy.I, 1 - sympy.I]])
     result = cg.factor(matrix, "unitary", form=sympy.diag(1, -1))
     assert (result.matrix() - matrix).expand().is_zero_matrix
+
+
+def test_a_rational_sympy_matrix_stays_exact():
+    assert cg.factor(sympy.diag(3, sympy.Rational(1, 3)), "unitary").remainder[1, 1] * 3 == 1
+    with pytest.raises(cg.NotInGroupError):
+        cg.factor(sympy.diag(1 + sympy.Rational(1, 10**10), 1), "unitary")
