@@ -4,8 +4,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-SECONDS_EACH = 1.0
-FEWEST_ROUNDS = 3
+SECONDS_EACH = 3.0
+FEWEST_ROUNDS = 5
+BLAS_SPIN = 0.5  # numpy and scipy each have threads that keep a core busy for a while after work
 SHORTEST_SAMPLE = 0.02
 
 
@@ -31,14 +32,10 @@ def seconds(function: Callable[[], object], repeats: int = 1) -> float:
 
 def warm_up(function: Callable[[], object]) -> float:
     """Call until kernels are compiled and caches filled, and return the time of one call."""
-    last = seconds(function)
-    for _ in range(200):
-        if last > 1:
-            return min(last, seconds(function)) if last < 5 else last
-        last = seconds(function)
-        if last > SHORTEST_SAMPLE and _ > 5:
-            break
-    return last
+    times = [seconds(function)]
+    while len(times) < 200 and (len(times) * min(times) < 0.5 or len(times) < 2):
+        times.append(seconds(function))
+    return min(times)
 
 
 def measure(comparison: Comparison) -> tuple[float, float]:
@@ -46,10 +43,15 @@ def measure(comparison: Comparison) -> tuple[float, float]:
     sides = comparison.ours, comparison.theirs
     first = [warm_up(side) for side in sides]
     repeats = [max(1, int(SHORTEST_SAMPLE / each)) for each in first]
-    rounds = max(FEWEST_ROUNDS, int(SECONDS_EACH / max(*first, SHORTEST_SAMPLE)))
-    samples = [list(map(seconds, sides, repeats)) for _ in range(rounds)]
-    ours, theirs = map(min, zip(*samples, strict=True))
-    return ours, theirs
+    fewest = FEWEST_ROUNDS if max(first) < SECONDS_EACH else 1
+    rounds = max(fewest, int(SECONDS_EACH / max(*first, SHORTEST_SAMPLE)))
+    best = [float("inf")] * 2
+    for turn in range(2 * rounds):
+        side = turn % 2
+        if comparison.all_cores:
+            time.sleep(BLAS_SPIN)
+        best[side] = min(best[side], seconds(sides[side], repeats[side]))
+    return best[0], best[1]
 
 
 def duration(value: float) -> str:

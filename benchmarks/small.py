@@ -14,6 +14,7 @@ import classgroups as cg
 from benchmarks.harness import Comparison
 from benchmarks.inputs import generic_float
 
+BYTECODE = tempfile.TemporaryDirectory()
 FIRST_USE = "import classgroups as cg; cg.factor([[2.0, 3.0], [1.0, 2.0]])"
 
 
@@ -34,5 +35,9 @@ def comparisons() -> Iterator[Comparison]:
 
 def _new_process(code: str) -> None:
     with tempfile.TemporaryDirectory() as empty:
-        environment = os.environ | {"NUMBA_CACHE_DIR": empty}
+        environment = os.environ | {
+            "NUMBA_CACHE_DIR": empty,
+            "PYTHONDONTWRITEBYTECODE": "",  # as after `pip install`, there is bytecode
+            "PYTHONPYCACHEPREFIX": BYTECODE.name,
+        }
         subprocess.run([sys.executable, "-c", code], check=True, cwd=empty, env=environment)

@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from classgroups.api import factor, group, groups, strategies
-from classgroups.core.decomposition import STDecomposition
 from classgroups.core.errors import (
     AccuracyWarning,
     BreakdownError,
@@ -20,12 +19,13 @@ from classgroups.core.generator import Generator
 from classgroups.core.group import Group
 from classgroups.core.strategy import EliminationStrategy
 from classgroups.core.word import Word
-from classgroups.decomposing import st
 from classgroups.fields import Field
 from classgroups.lazy_names import lazy_names
 from classgroups.registry import hookimpl, register
 
 if TYPE_CHECKING:
+    from classgroups.core.decomposition import STDecomposition
+    from classgroups.decomposing import st
     from classgroups.io import load, read_matrix
     from classgroups.plot import plot_elimination
 
@@ -61,5 +61,10 @@ __version__ = "0.1.0"
 
 if not TYPE_CHECKING:
     __getattr__, __dir__ = lazy_names(
-        globals(), load=".io", plot_elimination=".plot", read_matrix=".io"
+        globals(),
+        st=".decomposing",
+        STDecomposition=".core.decomposition",
+        load=".io",
+        plot_elimination=".plot",
+        read_matrix=".io",
     )

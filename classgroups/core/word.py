@@ -14,11 +14,12 @@ from classgroups.core.generator import Generator, check_generator, inverse_codes
 from classgroups.core.limits import require_room
 from classgroups.fields import NUMPY, Array, Container, Element, take
 from classgroups.linalg.dense import vector
-from classgroups.linalg.product import BLOCKED_FROM, word_matrix
 from classgroups.linalg.replay import Letters, replay
 
 if TYPE_CHECKING:
     from classgroups.core.group import Group
+
+_WIDE_FROM = 96  # columns, from which the dense matrix of a long word is the quicker way
 
 
 class Word(Sequence[Generator]):
@@ -134,6 +135,8 @@ class Word(Sequence[Generator]):
                 raise InvalidInputError(reason)
 
     def _product(self) -> Array:
+        from classgroups.linalg.product import word_matrix
+
         group = self._group
         require_room(group.size, group.field.dtype.itemsize)
         return word_matrix(group.field, group.operations, self._letters, group.size)
@@ -143,7 +146,7 @@ class Word(Sequence[Generator]):
 
     def _times(self, matrix: Array, left: bool) -> Array:
         field, basis, size = self._group.field, self._group.basis, self._group.size
-        wide = min(matrix.shape) >= max(BLOCKED_FROM, size // 4) and len(self) >= size * size // 8
+        wide = min(matrix.shape) >= max(_WIDE_FROM, size // 4) and len(self) >= size * size // 8
         if not basis.is_linear or (wide and field.native is not None):
             pair = self._user_product(), matrix
             return field.matmul(*(pair if left else pair[::-1]))

@@ -16,8 +16,6 @@ from classgroups.forms.read_off import Scratch, longest_word, read_off
 from classgroups.forms.small_lu import LARGEST_SMALL, factor_small, factor_small_stack
 from classgroups.forms.strategy import FormStrategy
 from classgroups.jit import kernel
-from classgroups.linalg.blocked_lu import blocked_lu
-from classgroups.linalg.packed_lu import packed_lu
 from classgroups.linalg.paired_lu import PairedLU, unblocked_lu
 from classgroups.linalg.replay import Letters
 
@@ -55,6 +53,9 @@ def _paired_lu(field: Field, matrix: Array, pairs: int) -> PairedLU:
     """Choose among the methods whose result needs no check."""
     if field.weighs_pivots or len(matrix) <= _LARGEST_UNBLOCKED_EXACT:
         return unblocked_lu(field, matrix, pairs)
+    from classgroups.linalg.blocked_lu import blocked_lu
+    from classgroups.linalg.packed_lu import packed_lu
+
     if field.order == 2 and field.native is not None:
         return packed_lu(matrix, pairs)
     if field.name == "QQ":
@@ -78,6 +79,8 @@ def _with_row_pivots(
     group: FormGroup, matrix: Array, multiplier: Element
 ) -> tuple[Word, Remainder] | None:
     """The blocked result over floats, or None if pivoting over rows alone has cost digits."""
+    from classgroups.linalg.blocked_lu import blocked_lu
+
     field = group.field
     lu = blocked_lu(field, matrix, group.pairs)
     word, remainder = word_of(group, lu, multiplier)

@@ -18,7 +18,8 @@ from classgroups.fields import native
 if TYPE_CHECKING:
     from classgroups.jit.lazy import Kernel
 
-_INLINED = {"forceinline": True, "no_cpython_wrapper": True}
+# Without reference counts (_nrt), and merged into its callers, a helper costs nothing to call.
+_WITHOUT_ARRAYS = {"_nrt": False, "forceinline": True}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _ARITHMETIC = {"error_model": "numpy", "forceinline": True, "_nrt": False}
 
@@ -27,9 +28,9 @@ def compile_kernel(kernel: Kernel, function: FunctionType) -> Callable[..., Any]
     """Hand `function`, the linked copy of `kernel`, to numba."""
     # numba's cache watches the function's own file only, and is keyed by this name.
     function.__qualname__ = f"{function.__name__}_{_checksum(kernel):08x}"
-    options = _OPTIONS if kernel.allocates else _OPTIONS | {"_nrt": False}
+    options = _OPTIONS if kernel.allocates else _OPTIONS | _WITHOUT_ARRAYS
     if kernel.inline:
-        compiled = numba.njit(function, **options, **_INLINED)
+        compiled = numba.njit(function, **options, no_cpython_wrapper=True)
     else:
         try:
             compiled = numba.njit(function, cache=True, **options)

@@ -118,10 +118,10 @@ def kernel(
     Args:
         function: The function, when the decorator is used without arguments.
         interpret: False compiles even for small input, for code that relies on machine integers.
-        inline: True for a small helper of other kernels that creates no array. It is then
-            merged into its callers, and costs nothing per call. Python runs it interpreted.
-        allocates: False promises that it neither creates nor returns an array. Slicing and
-            passing arrays on is then free, since nothing counts references.
+        inline: True for a helper that is compiled only as a part of other kernels. It implies
+            `allocates=False`, and a call from Python is interpreted.
+        allocates: False promises that it neither creates nor returns an array. Nothing then
+            counts references, and it is merged into the kernels that call it.
     """
     if function is None:
         return functools.partial(kernel, interpret=interpret, inline=inline, allocates=allocates)

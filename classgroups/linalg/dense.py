@@ -23,6 +23,10 @@ def weights(field: Field, array: Array) -> Array:
 
 def norm(field: Field, array: Array, axis: int | None = None) -> Any:
     """The Euclidean norm over an inexact field, without overflow in the squares."""
+    if axis is None and array.dtype != object:
+        with np.errstate(all="ignore"):
+            if 1e-100 < (plain := np.linalg.norm(array)) < 1e100:
+                return plain
     sizes = weights(field, array)
     largest = sizes.max(axis=axis, keepdims=True, initial=np.finfo(float).tiny)
     sizes /= largest

@@ -23,7 +23,7 @@ from classgroups.linalg.operations import (
 )
 from classgroups.linalg.replay import Letters, replay
 
-BLOCKED_FROM = 96
+_BLOCKED_FROM = 96
 _WIDTH = 48  # sources in a run, and sinks
 _PATIENCE = 3  # short runs after which one end of the word is left to `replay`
 _NONE = -1
@@ -43,7 +43,7 @@ class _Run(NamedTuple):
 def word_matrix(field: Field, table: OperationTable, letters: Letters, size: int) -> Array:
     """The product of the letters."""
     left = right = length = len(letters.codes)
-    if field.native is not None and size >= BLOCKED_FROM and length >= 16 * size:
+    if field.native is not None and size >= _BLOCKED_FROM and length >= 16 * size:
         matrix, left, right = _grow(field, table, letters, size)
     # Other words go from right to left. Their middle part alone can be far worse conditioned.
     if 4 * (right - left) <= 3 * length:
