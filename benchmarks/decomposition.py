@@ -24,7 +24,7 @@ def comparisons() -> Iterator[Comparison]:
     for pivoting in False, True:
         yield Comparison(
             f"ST{', pivoted' * pivoting}, n = {SIZE}",
-            f'scipy.linalg.qr(mode="raw"{", pivoting=True" * pivoting})',
+            f'`scipy.linalg.qr(mode="raw"{", pivoting=True" * pivoting})`',
             partial(quiet_st, matrix, pivoting),
             partial(qr, matrix, mode="raw", pivoting=pivoting),
             1.5,

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 SECONDS_EACH = 3.0
 FEWEST_ROUNDS = 5
-BLAS_SPIN = 0.5  # numpy and scipy each have threads that keep a core busy for a while after work
 SHORTEST_SAMPLE = 0.02
 
 
@@ -48,8 +47,8 @@ def measure(comparison: Comparison) -> tuple[float, float]:
     best = [float("inf")] * 2
     for turn in range(2 * rounds):
         side = turn % 2
-        if comparison.all_cores:
-            time.sleep(BLAS_SPIN)
+        if comparison.all_cores:  # numpy and scipy each have threads that spin on after work
+            sides[side]()
         best[side] = min(best[side], seconds(sides[side], repeats[side]))
     return best[0], best[1]
 

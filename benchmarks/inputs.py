@@ -5,11 +5,13 @@ import numpy as np
 import classgroups as cg
 
 
-def generic_float(size: int, field: str = "RR") -> np.ndarray:
-    """A dense symplectic matrix with condition number 100 and no pattern that helps pivoting."""
-    rng = np.random.default_rng(size)
+def generic_float(
+    size: int, field: str = "RR", condition: float = 100, seed: int = 0
+) -> np.ndarray:
+    """A dense symplectic matrix with this condition number and no pattern that helps pivoting."""
+    rng = np.random.default_rng(size + seed)
     first, second = (_rotation(size // 2, rng) for _ in range(2))
-    values = 10 ** rng.uniform(0, 1, size // 2)
+    values = condition ** np.append(0.5, rng.uniform(0, 0.5, size // 2)[1:])
     if field == "CC":
         values = values * np.exp(2j * np.pi * rng.random(size // 2))
     return first * np.append(values, 1 / values) @ second

@@ -30,14 +30,14 @@ def comparisons() -> Iterator[Comparison]:
     ]:
         yield Comparison(
             f"eigenvalues, {name}, n = {SIZE}",
-            "numpy.linalg.eigvals",
+            "`numpy.linalg.eigvals`",
             partial(sp.eigenvalues, matrix, structure=structure),
             partial(np.linalg.eigvals, matrix),
             0.5,
         )
     yield Comparison(
         f"williamson, n = {SIZE}",
-        "thewalrus williamson",
+        "thewalrus `williamson`",
         partial(sp.williamson, covariance),
         partial(williamson, covariance),
         0.5,
@@ -45,7 +45,7 @@ def comparisons() -> Iterator[Comparison]:
     member = cg.group("symplectic", SIZE, field="GF(65521)").random(seed=1)
     yield Comparison(
         f"charpoly, GF(65521), n = {SIZE}",
-        "flint nmod_mat.charpoly",
+        "flint `nmod_mat.charpoly`",
         partial(sp.charpoly, member, field="GF(65521)"),
         flint.nmod_mat(member.tolist(), 65521).charpoly,
         None,
