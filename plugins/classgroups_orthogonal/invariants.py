@@ -36,8 +36,8 @@ def spinor_norm(factorization: Factorization) -> Any:
 
     The reflection in v has the spinor norm Q(v), which is B(v, v) / 2 for a Gram matrix B.
     The representative is 1 for a square; otherwise the first non-square of a finite field, -1.0
-    over RR and for real expressions, and over QQ a square-free
-    integer unless that would need a huge factorization.
+    over RR and for real expressions, and over QQ a square-free integer unless that would need
+    a huge factorization.
 
     Examples:
         ```pycon
