@@ -16,7 +16,7 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", default=SUITES, help=", ".join(SUITES))
     parser.add_argument("-k", default="", metavar="TEXT", help="only work that has this text")
     arguments = parser.parse_args()
-    print("| Work | Peer | Ours | Peer's | Ratio | Target |\n|---|---|--:|--:|--:|--:|")
+    print("| Work | Ratio | Target | Peer | Ours | Peer's |\n|---|--:|--:|---|--:|--:|")
     for suite in arguments.suites:
         for comparison in importlib.import_module(f"benchmarks.{suite}").comparisons():
             if arguments.k in comparison.work:

@@ -65,10 +65,10 @@ def table_row(comparison: Comparison, ours: float, theirs: float) -> str:
     verdict = "" if target is None else f"{target:g}" + (" (missed)" if ratio > target else "")
     cells = (
         comparison.work,
+        f"{ratio:.2g}",
+        verdict,
         comparison.peer,
         duration(ours),
         duration(theirs),
-        f"{ratio:.2g}",
-        verdict,
     )
     return "| " + " | ".join(cells) + " |"
