@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from classgroups.fields.base import Array, Element, Field, Shape
-from classgroups.fields.native import NativeFloat
+from classgroups.fields.native import NativeFloat, magnitude
 
 
 class _Floating(Field):
@@ -82,6 +82,9 @@ class Complexes(_Floating):
 
     def conj(self, a: Element) -> Element:
         return a.conjugate()
+
+    def weight(self, a: Element) -> float:
+        return float(magnitude(complex(a)))  # as in compiled code, so that ties fall alike
 
     def sqrt(self, a: Element) -> Element | None:
         return cmath.sqrt(a)

@@ -7,9 +7,18 @@ The methods rely on machine integers that wrap around, so Python never calls the
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
+
+
+def magnitude(a: Any) -> Any:
+    """|a|. `hypot` takes several times as long, so it serves only where squares cannot."""
+    if a.imag == 0:
+        return abs(a.real)
+    square = a.real * a.real + a.imag * a.imag
+    return math.sqrt(square) if 1e-280 < square < 1e280 else np.hypot(a.real, a.imag)
 
 
 class NativeFloat(NamedTuple):
@@ -40,7 +49,7 @@ class NativeFloat(NamedTuple):
         return a == 0
 
     def weight(self, a: Any) -> Any:
-        return abs(a)
+        return magnitude(a)
 
     def axpy(self, y: Any, a: Any, x: Any) -> None:
         for place in range(len(y)):
@@ -247,4 +256,4 @@ def high_product(a: Any, b: Any) -> Any:
     return int(a) * int(b) >> 64
 
 
-HELPERS = (_lift, _inverse, _montgomery, _look_up)
+HELPERS = (magnitude, _lift, _inverse, _montgomery, _look_up)

@@ -259,3 +259,16 @@ def test_a_users_field_needs_only_a_name_and_element():
     assert square.tolist() == [[Fraction(3, 2), 10], [Fraction(5, 4), Fraction(33, 2)]]
     assert _divide(field, matrix[0, 0], matrix[0, 1]) == Fraction(1, 2)
     assert field.random(np.random.default_rng(0), (2, 3)).shape == (2, 3)
+
+
+@kernel
+def _weigh(field, entries, weights):
+    for place in range(len(entries)):
+        weights[place] = field.weight(entries[place])
+
+
+def test_complex_weights_neither_overflow_nor_underflow(either_execution):
+    scales = 2.0 ** np.array([-1060, -600, -470, -460, 0, 460, 470, 600, 1020])
+    entries, weights = np.append((3 - 4j) * scales, [0, -2, 2j]), np.zeros(12)
+    _weigh(as_field("CC"), entries, weights)
+    assert weights.tolist() == [*(5 * scales), 0, 2, 2]
