@@ -22,6 +22,9 @@ def comparisons() -> Iterator[Comparison]:
     matrix = generic_float(6)
     ours, theirs = partial(cg.factor, matrix), partial(lu_factor, matrix)
     yield Comparison("One real 6 x 6", "`scipy.linalg.lu_factor`", ours, theirs, 4)
+    middling = generic_float(40)
+    ours, theirs = partial(cg.factor, middling), partial(lu_factor, middling)
+    yield Comparison("One real 40 x 40", "`scipy.linalg.lu_factor`", ours, theirs, None)
     group = cg.group("symplectic", 6)
     few = np.array([group.random(seed) @ matrix for seed in range(317)])
     stack = (few[:, None] @ np.linalg.inv(few) @ matrix).reshape(-1, 6, 6)[:100_000]

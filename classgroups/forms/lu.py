@@ -13,14 +13,13 @@ from classgroups.core.word import Word
 from classgroups.fields import Array, Element, Field
 from classgroups.forms.group import FormGroup
 from classgroups.forms.read_off import Scratch, longest_word, read_off
-from classgroups.forms.small_lu import LARGEST_SMALL, factor_small, factor_small_stack
+from classgroups.forms.small_lu import factor_small, factor_small_stack, is_small
 from classgroups.forms.strategy import FormStrategy
 from classgroups.jit import kernel
 from classgroups.linalg.paired_lu import PairedLU, unblocked_lu
 from classgroups.linalg.replay import Letters
 
 _LARGEST_UNBLOCKED_EXACT = 16
-_LARGEST_UNBLOCKED_FLOAT = 128
 _HARMLESS_GROWTH = 32
 
 
@@ -32,11 +31,10 @@ class PairedLUStrategy(FormStrategy):
     is_stable = True
 
     def eliminate(self, group: FormGroup, matrix: Array) -> tuple[Word, Remainder]:
-        field, size = group.field, group.size
-        if size <= LARGEST_SMALL and field.native is not None:
+        if is_small(group):
             return factor_small(group, matrix)
-        multiplier = group.multiplier_of(matrix)
-        if field.is_exact or field.native is None or size <= _LARGEST_UNBLOCKED_FLOAT:
+        field, multiplier = group.field, group.multiplier_of(matrix)
+        if field.is_exact or field.native is None:
             return word_of(group, _paired_lu(field, matrix, group.pairs), multiplier)
         result = _with_row_pivots(group, matrix, multiplier)
         return result or word_of(group, unblocked_lu(field, matrix, group.pairs), multiplier)
@@ -44,7 +42,7 @@ class PairedLUStrategy(FormStrategy):
     def eliminate_stack(
         self, group: FormGroup, stack: Array
     ) -> Callable[[int], tuple[Word, Remainder]]:
-        if group.size <= LARGEST_SMALL and group.field.native is not None:
+        if is_small(group):
             return factor_small_stack(group, stack)
         return super().eliminate_stack(group, stack)
 

@@ -12,8 +12,7 @@ from classgroups.forms.frame import Frame, pairing
 from classgroups.jit import kernel
 
 GROSS_ERROR = 0.5
-_LARGEST_CHECKED_IN_FULL = 24
-_PROBES_FROM = 64
+_LARGEST_CHECKED_IN_FULL = 64
 _FLOAT_MISS_RATE = 2.0**-16
 _MOST_FLOAT_PROBES = 6
 
@@ -29,13 +28,13 @@ def square_errors(field: Field, frame: Frame, matrix: Array, multiplier: Element
 
 def surely_isometries(field: Field, frame: Frame, stack: Array, bound: float) -> Array:
     """For each matrix, True only if it preserves the form to within `bound`."""
-    size = stack.shape[1]
+    is_large = stack.shape[1] > _LARGEST_CHECKED_IN_FULL
     verdicts = np.zeros(len(stack), bool)
-    if field.native is not None and size <= _LARGEST_CHECKED_IN_FULL:
+    if field.native is not None and not is_large:
         _check_all(field, (*frame,), stack, bound, verdicts)
-    elif size >= _PROBES_FROM and field.order is not None and field.is_field:
+    elif is_large and field.order is not None and field.is_field:
         verdicts[:] = [_passes_exact_probes(field, frame, matrix) for matrix in stack]
-    elif size >= _PROBES_FROM and field.native is not None and not field.is_exact:
+    elif is_large and field.native is not None and not field.is_exact:
         verdicts[:] = [_passes_float_probes(field, frame, matrix, bound) for matrix in stack]
         return verdicts
     if frame.quadratic and field.characteristic == 2:

@@ -19,8 +19,15 @@ from classgroups.jit import kernel
 from classgroups.linalg.paired_lu import PairedLU, eliminate, load, no_pivot, store
 from classgroups.linalg.replay import Letters
 
-LARGEST_SMALL = 64
+_LARGEST_EXACT = 64
+_LARGEST_FLOAT = 128  # blocks would be quicker before that, but cannot pivot over columns
 _ENTRIES_PER_CALL = 1 << 22
+
+
+def is_small(group: FormGroup) -> bool:
+    """Whether the functions below serve this group."""
+    largest = _LARGEST_EXACT if group.field.is_exact else _LARGEST_FLOAT
+    return group.size <= largest and group.field.native is not None
 
 
 def factor_small(group: FormGroup, matrix: Array) -> tuple[Word, Remainder]:

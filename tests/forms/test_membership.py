@@ -63,8 +63,9 @@ def test_a_refusal_names_columns_and_their_pairing():
 
 
 @pytest.mark.parametrize("field", ["RR", "CC", "GF(2)", "GF(7)", "GF(9)", "QQ"])
-def test_one_wrong_entry_in_a_large_matrix(field):
-    size = 60 if field == "QQ" else 300
+@pytest.mark.parametrize("size", [40, 64, 66, 300])
+def test_one_wrong_entry_in_a_large_matrix(field, size):
+    size = size // 10 * 2 if field == "QQ" else size
     group, rng = cg.group("symplectic", size, field), np.random.default_rng(0)
     matrix = group.random(seed=1)
     assert group.contains(matrix)
